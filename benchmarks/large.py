@@ -9,7 +9,7 @@ import numpy as np
 from benchmarks.figures import Figure, best_in_turns
 from cutest_cg import load_problem, minimize, solve
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.build import Compiled, signature_of
+from cutest_cg.jit.build import Compiled, signature_of
 from cutest_cg.solver.core import passes
 
 N = 10**7

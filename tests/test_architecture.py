@@ -39,7 +39,7 @@ def test_the_table_has_every_package_and_no_cycle():
 @pytest.mark.parametrize("layer", [*LAYERS, *LEAVES])
 def test_imports_go_one_way(layer):
     allowed = {layer, *LAYERS.get(layer, ()), *LEAVES}
-    may_compile = "compiled" in allowed
+    may_compile = "jit" in allowed
     for file in [*PACKAGE.glob(f"{layer}/**/*.py"), *PACKAGE.glob(f"{layer}.py")]:
         for name in imported(file):
             top, inner, *_ = *name.split("."), ""

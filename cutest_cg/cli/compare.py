@@ -26,10 +26,10 @@ def compare(
     ] = False,
 ) -> None:
     """Show our counts beside published ones, the original codes' or those in a file."""
+    from cutest_cg.importers.choices import check_choices
+    from cutest_cg.importers.references import SHIPPED
+    from cutest_cg.importers.sources import load
     from cutest_cg.report.analysis import comparison
-    from cutest_cg.report.reading.choices import check_choices
-    from cutest_cg.report.reading.references import SHIPPED
-    from cutest_cg.report.reading.sources import load
     from cutest_cg.report.writing.markdown import render_plain
 
     read = read or []

@@ -72,9 +72,9 @@ def report(
     read: Read = None,
 ) -> None:
     """Make tables and profiles from stored runs, or from any program's tables."""
+    from cutest_cg.importers.choices import check_choices
+    from cutest_cg.importers.sources import load
     from cutest_cg.report.options import ReportOptions
-    from cutest_cg.report.reading.choices import check_choices
-    from cutest_cg.report.reading.sources import load
 
     words: list[str | Path] = ["cutest-cg", "report", *sources]
     words += ["--out", out] if out else []

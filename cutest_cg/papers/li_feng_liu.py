@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import combinations, product
 
+from cutest_cg.importers import references
+from cutest_cg.importers.references import TABLE2_METHODS
 from cutest_cg.papers import claims, parts
 from cutest_cg.papers.claims import CLOSE, Claim
 from cutest_cg.papers.protocol import Experiment, Findings, Paper
@@ -16,8 +18,6 @@ from cutest_cg.report.analysis.metrics import ITERATIONS, NF, NG, NT, TIME, Metr
 from cutest_cg.report.analysis.runs import PROBLEM_COLUMNS, results_section
 from cutest_cg.report.analysis.summary import summary_section
 from cutest_cg.report.document import Cell, Column, Section, Table, cell
-from cutest_cg.report.reading import references
-from cutest_cg.report.reading.references import TABLE2_METHODS
 from cutest_cg.report.writing.figures import log_ratio_figure, profile_figure
 from cutest_cg.results import Results, Row
 

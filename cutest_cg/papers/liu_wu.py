@@ -8,6 +8,7 @@ from statistics import geometric_mean
 
 import numpy as np
 
+from cutest_cg.importers import references
 from cutest_cg.papers import claims, parts
 from cutest_cg.papers.claims import CLOSE, Claim
 from cutest_cg.papers.protocol import Experiment, Findings, Paper
@@ -19,7 +20,6 @@ from cutest_cg.report.analysis.grid import Floats, Grid
 from cutest_cg.report.analysis.metrics import ITERATIONS, TIME
 from cutest_cg.report.analysis.summary import summary_section
 from cutest_cg.report.document import ABSENT, Cell, Column, Section, Table, cell, counted
-from cutest_cg.report.reading import references
 from cutest_cg.report.writing.figures import profile_figure
 from cutest_cg.results import Results, Row
 from cutest_cg.solver.status import Status

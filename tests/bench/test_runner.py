@@ -15,8 +15,8 @@ from cutest_cg.bench.measuring.starts import start
 from cutest_cg.bench.planning.plan import missing_tasks, plan_work
 from cutest_cg.bench.settings import Settings
 from cutest_cg.errors import UserError
+from cutest_cg.importers.sources import load
 from cutest_cg.problems import loading
-from cutest_cg.report.reading.sources import load
 from cutest_cg.solver.core import stopping
 from cutest_cg.store import read_results
 from tests.processes import ROOT

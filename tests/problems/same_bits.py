@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from cutest_cg.compiled.elementary import sin
+from cutest_cg.jit.elementary import sin
 from cutest_cg.problems.builtin.catalogue import BuiltinProblem, definitions
 
 PINNED = Path(__file__).parents[1] / "data" / "problem_digests.txt"

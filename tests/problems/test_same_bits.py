@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from cutest_cg.compiled.passes import BLOCK
+from cutest_cg.jit.fused import BLOCK
 from cutest_cg.problems.builtin.catalogue import definitions
 from tests.problems.same_bits import PINNED, digest, plain
 from tests.processes import ROOT

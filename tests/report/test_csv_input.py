@@ -3,8 +3,8 @@ import math
 import pytest
 
 from cutest_cg.errors import UserError
-from cutest_cg.report.reading.cells import files
-from cutest_cg.report.reading.sources import load
+from cutest_cg.importers.cells import files
+from cutest_cg.importers.sources import load
 from cutest_cg.report.writing.csv_output import rows_csv
 from tests.report.samples import AWKWARD_NAMES, F, run
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from cutest_cg.errors import UserError
+from cutest_cg.importers.sources import load
 from cutest_cg.report.document import Document, Section
-from cutest_cg.report.reading.sources import load
 from cutest_cg.report.writing.write import write_document, write_report
 from cutest_cg.results import CSV_COLUMNS, Results
 from tests.report.samples import F, contents, rows_of

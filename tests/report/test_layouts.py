@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from cutest_cg.errors import UserError
-from cutest_cg.report.reading.sources import load
+from cutest_cg.importers.sources import load
 from cutest_cg.report.writing.write import write_report
 from cutest_cg.results import Results
 from tests.report.samples import F, run

@@ -5,10 +5,10 @@ from pathlib import Path
 import pytest
 
 from cutest_cg.errors import UserError
+from cutest_cg.importers.cells.table import MAX_LINES
+from cutest_cg.importers.meaning.statuses import meaning
+from cutest_cg.importers.sources import load
 from cutest_cg.report.analysis.grid import Grid
-from cutest_cg.report.reading.cells.table import MAX_LINES
-from cutest_cg.report.reading.meaning.statuses import meaning
-from cutest_cg.report.reading.sources import load
 from cutest_cg.report.writing.csv_output import rows_csv
 from cutest_cg.report.writing.write import write_report
 from cutest_cg.results import OwnFigure, Results

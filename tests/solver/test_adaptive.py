@@ -10,7 +10,7 @@ from scipy.special import expit
 
 import cutest_cg
 from cutest_cg import Status
-from cutest_cg.compiled.passes import BLOCK
+from cutest_cg.jit.fused import BLOCK
 from cutest_cg.problems.lists import read_list
 from tests.solver.support import Bowl, Spy, assert_same_run, rosenbrock, rosenbrock_gradient
 

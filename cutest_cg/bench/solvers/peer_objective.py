@@ -4,7 +4,7 @@ import numpy as np
 
 from cutest_cg.arrays import Vector
 from cutest_cg.bench.settings import Settings
-from cutest_cg.compiled.objective import CompiledObjective
+from cutest_cg.jit.objective import CompiledObjective
 from cutest_cg.problems.problem import Problem
 from cutest_cg.solver.core.stopping import HIMMELBLAU_TOLERANCE
 

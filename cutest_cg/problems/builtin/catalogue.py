@@ -8,9 +8,9 @@ from pathlib import Path
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.cache import source_digest
-from cutest_cg.compiled.objective import CompiledObjective, compile_kernel
 from cutest_cg.errors import UserError
+from cutest_cg.jit.cache import source_digest
+from cutest_cg.jit.objective import CompiledObjective, compile_kernel
 from cutest_cg.problems.builtin.definition import DEFINITIONS, Definition
 from cutest_cg.problems.problem import Problem
 

@@ -1,11 +1,11 @@
 """How a built-in problem is declared.
 
-A kernel is either an `array_kernel` (see `compiled/formulas.py`), or plain loops over numbers. It
+A kernel is either an `array_kernel` (see `jit/formulas.py`), or plain loops over numbers. It
 cannot allocate, and takes scratch space from `data`. It may call helpers of its own file, of
 `builtin/shared` and of `compiled`, which are the places whose changes the cache notices.
 
 Kernels, starts and data have the same bits on every processor, compiled or not. So they take sums
-from `total`, and powers and elementary functions from `compiled/elementary.py`.
+from `total`, and powers and elementary functions from `jit/elementary.py`.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.objective import Kernel
+from cutest_cg.jit.objective import Kernel
 
 Maker = Callable[[int], Vector]
 """Builds a vector for a problem with n variables."""

@@ -8,11 +8,11 @@ from enum import StrEnum
 from pathlib import Path
 
 from cutest_cg.errors import UserError, unknown_name
+from cutest_cg.importers.references import SHIPPED, Reference, folded_problem
+from cutest_cg.importers.sources import load
 from cutest_cg.report.analysis.metrics import ITERATIONS, NF, NG, TIME, Metric
 from cutest_cg.report.analysis.runs import PROBLEM_COLUMNS, entry
 from cutest_cg.report.document import Cell, Column, Section, Table, cell, counted, listed
-from cutest_cg.report.reading.references import SHIPPED, Reference, folded_problem
-from cutest_cg.report.reading.sources import load
 from cutest_cg.results import UNAVAILABLE, Results, Row
 
 _FEW_ROWS = 20

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 
+from cutest_cg.importers import references
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.runs import PROBLEM_COLUMNS, problem_cells
 from cutest_cg.report.document import (
@@ -13,7 +14,6 @@ from cutest_cg.report.document import (
     cell,
     listed,
 )
-from cutest_cg.report.reading import references
 from cutest_cg.results import Results, Row
 from cutest_cg.version import __version__
 

@@ -8,10 +8,10 @@ one epoch and scored in the next, on steps that it has not seen, where it must w
 import math
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import log
-from cutest_cg.compiled.marks import inline, subroutine
-from cutest_cg.compiled.passes import sqrt, total, vector_pass, where
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import inline, subroutine
+from cutest_cg.jit.elementary import log
+from cutest_cg.jit.fused import fused_kernel, sqrt, total, where
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.adaptive.regime import Regime
 from cutest_cg.solver.core.passes import fill
 
@@ -20,7 +20,7 @@ _PRIOR = 0.01
 """Holds back variables that have hardly moved: each counts as this share of the average one."""
 
 
-class Diagonal(Record):
+class Diagonal(Struct):
     in_use: Vector
     candidate: Vector
     s_squares: Vector
@@ -82,7 +82,7 @@ def learn(
         diagonal.s_form, diagonal.y_form = _nudge(in_use, s, rate / s_in_use, y, rate / y_in_use)
 
 
-@vector_pass
+@fused_kernel
 def _nudge(
     in_use: Vector, s: Vector, s_weight: float, y: Vector, y_weight: float
 ) -> tuple[float, float]:
@@ -91,7 +91,7 @@ def _nudge(
     return total(s * s / in_use), total(y * y * in_use)
 
 
-@vector_pass
+@fused_kernel
 def _forms(
     s: Vector, y: Vector, in_use: Vector, candidate: Vector
 ) -> tuple[float, float, float, float, float]:
@@ -106,7 +106,7 @@ def _forms(
     )
 
 
-@vector_pass
+@fused_kernel
 def _accumulate(
     s_squares: Vector, s: Vector, s_weight: float, y_squares: Vector, y: Vector, y_weight: float
 ) -> None:
@@ -114,7 +114,7 @@ def _accumulate(
     y_squares += y_weight * (y * y)
 
 
-@vector_pass
+@fused_kernel
 def _refit(
     in_use: Vector,
     candidate: Vector,
@@ -131,6 +131,6 @@ def _refit(
     y_squares *= 0.5
 
 
-@vector_pass
+@fused_kernel
 def scale(z: Vector, factor: float, in_use: Vector) -> None:
     z *= factor * in_use

@@ -3,9 +3,9 @@
 import math
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import inline, subroutine
-from cutest_cg.compiled.passes import sqrt, total, vector_pass
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import inline, subroutine
+from cutest_cg.jit.fused import fused_kernel, sqrt, total
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.adaptive import diagonal
 from cutest_cg.solver.adaptive.diagonal import Diagonal
 from cutest_cg.solver.adaptive.regime import Regime, recover
@@ -13,6 +13,7 @@ from cutest_cg.solver.core.line import Line
 from cutest_cg.solver.core.passes import dot, max_norm, set_multiple
 from cutest_cg.solver.core.scaling import Scaling, apply_given, restate_step
 from cutest_cg.solver.core.step import Step
+from cutest_cg.solver.line_searches.fitting import clamp
 from cutest_cg.solver.methods.parts import Shapes, Values, direction, preconditioner
 from cutest_cg.solver.preconditioners.limited_memory import (
     Pairs,
@@ -22,7 +23,6 @@ from cutest_cg.solver.preconditioners.limited_memory import (
     shapes_of_pairs,
     store_pair,
 )
-from cutest_cg.solver.searches.fitting import clamp
 
 _FEWEST_PAIRS, _MOST_PAIRS = 6, 200
 _NUMBERS_IN_PAIRS, _NUMBERS_IF_JOINT = 15000, 300000
@@ -47,7 +47,7 @@ def adaptive_beta(s: Step) -> float:
     return 0.0
 
 
-class _State(Record):
+class _State(Struct):
     regime: Regime
     pairs: Pairs
     diagonal: Diagonal
@@ -147,7 +147,7 @@ def _has_stalled(line: Line, state: _State) -> bool:
     return True
 
 
-@vector_pass
+@fused_kernel
 def _asymmetry(s: Vector, y: Vector, s_old: Vector, y_old: Vector) -> float:
     return total(s * y_old - s_old * y)
 

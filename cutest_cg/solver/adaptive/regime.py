@@ -2,13 +2,13 @@
 
 import math
 
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.evaluator import Evaluator
 from cutest_cg.solver.core.line import Line
 from cutest_cg.solver.core.passes import form_point
 
 
-class Regime(Record):
+class Regime(Struct):
     line: Line
     evaluator: Evaluator
     quadratic_steps: int

@@ -7,16 +7,15 @@ the gradient there, without evaluating them. Such a point is *estimated*. No run
 import math
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import exp, log
-from cutest_cg.compiled.marks import inline, subroutine
-from cutest_cg.compiled.passes import largest, total, vector_pass
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import inline, subroutine
+from cutest_cg.jit.elementary import exp, log
+from cutest_cg.jit.fused import fused_kernel, max_abs, total
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.adaptive.regime import Regime, recover
 from cutest_cg.solver.adaptive.smoothing import Mean, finishes
 from cutest_cg.solver.core.line import FAILED, Line
 from cutest_cg.solver.core.precision import SINGLE_EPSILON
-from cutest_cg.solver.methods.parts import line_search
-from cutest_cg.solver.searches.fitting import (
+from cutest_cg.solver.line_searches.fitting import (
     Point,
     clamp,
     cubic_minimiser,
@@ -24,6 +23,7 @@ from cutest_cg.solver.searches.fitting import (
     retreat,
     secant_root,
 )
+from cutest_cg.solver.methods.parts import line_search
 
 _MAX_TRIALS = 30
 _RESERVE = 45
@@ -41,7 +41,7 @@ _ROUNDING_IN_F = 1e-14
 _LEAST_T, _MOST_T = 0.01, 5.0
 
 
-class _Search(Record):
+class _Search(Struct):
     regime: Regime
     mean: Mean
     weight: float
@@ -182,12 +182,12 @@ def _estimate(line: Line, t: float) -> bool:
     return line.trial_norm() > line.stop.gtol
 
 
-@vector_pass
+@fused_kernel
 def _blend(g: Vector, g_old: Vector, t: float) -> tuple[float, float, float]:
     """Returns the new g'g, g'y and max|g|."""
     y = t * (g - g_old)
     g[:] = g_old + y
-    return total(g * g), total(g * y), largest(g)
+    return total(g * g), total(g * y), max_abs(g)
 
 
 @subroutine

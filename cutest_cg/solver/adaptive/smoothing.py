@@ -7,15 +7,15 @@ mean never steers the iteration. It is tried once its gradient, known by lineari
 import math
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import subroutine
-from cutest_cg.compiled.passes import largest, total, vector_pass
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import subroutine
+from cutest_cg.jit.fused import fused_kernel, max_abs, total
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.line import Line
 from cutest_cg.solver.core.passes import dot, form_point, set_multiple
-from cutest_cg.solver.searches.fitting import clamp
+from cutest_cg.solver.line_searches.fitting import clamp
 
 
-class Mean(Record):
+class Mean(Struct):
     x: Vector
     g: Vector
     offset: Vector
@@ -47,16 +47,16 @@ def finishes(line: Line, mean: Mean, afresh: bool, tolerance: float) -> bool:
     return False
 
 
-@vector_pass
+@fused_kernel
 def _gap(g_mean: Vector, g: Vector) -> tuple[float, float]:
     gap = g_mean - g
     return total(g_mean * gap), total(gap * gap)
 
 
-@vector_pass
+@fused_kernel
 def _move(
     x_mean: Vector, g_mean: Vector, weight: float, x: Vector, g: Vector
 ) -> tuple[float, float]:
     x_mean += weight * (x - x_mean)
     g_mean += weight * (g - g_mean)
-    return total(g_mean * g_mean), largest(g_mean)
+    return total(g_mean * g_mean), max_abs(g_mean)

@@ -7,9 +7,9 @@ import math
 from collections.abc import Callable
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.objective import Kernel
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.objective import Kernel
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.line import GRADIENT, PRODUCTS, VALUE, Line
 from cutest_cg.solver.core.passes import form_and_measure, form_point, measure
 from cutest_cg.solver.core.precision import MOST_IDLE_ON_A_LINE
@@ -24,7 +24,7 @@ _UNBOUNDED, _LINE_SEARCH_FAILED = int(Status.UNBOUNDED), int(Status.LINE_SEARCH_
 _MAXFEV, _PRECISION_LIMIT = int(Status.MAXFEV), int(Status.PRECISION_LIMIT)
 
 
-class Evaluator(Record):
+class Evaluator(Struct):
     line: Line
     nf: int
     ng: int

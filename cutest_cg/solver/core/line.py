@@ -4,8 +4,8 @@ import math
 from collections.abc import Callable
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.precision import Precision
 from cutest_cg.solver.core.step import Step
 from cutest_cg.solver.core.stopping import Stop
@@ -16,7 +16,7 @@ VALUE, GRADIENT, PRODUCTS = 1, 2, 4
 """Flags of a request. PRODUCTS fills in the trial's slope and inner products."""
 
 
-class Trial(Record):
+class Trial(Struct):
     """What is known of the last point tried. An evaluation may replace its two vectors."""
 
     alpha: float
@@ -48,7 +48,7 @@ class Trial(Record):
         self.asked_f = self.asked_g = self.estimated = False
 
 
-class Line(Record):
+class Line(Struct):
     f0: float
     slope0: float
     dd: float

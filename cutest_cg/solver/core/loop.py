@@ -7,9 +7,9 @@ minimum, stand here and in no search.
 import math
 from collections.abc import Callable
 
-from cutest_cg.compiled.marks import check_signals, inline, subroutine
-from cutest_cg.compiled.passes import sqrt
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import check_signals, inline, subroutine
+from cutest_cg.jit.fused import sqrt
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.evaluator import Evaluator, leave_line
 from cutest_cg.solver.core.line import FAILED, Line
 from cutest_cg.solver.core.stopping import RELATIVE
@@ -26,7 +26,7 @@ _SMALL_CHANGE = int(Status.SMALL_CHANGE)
 _FLAT_STEPS_BEFORE_PROBE = 16
 
 
-class Run(Record):
+class Run(Struct):
     line: Line
     turn: Turn
     evaluator: Evaluator

@@ -6,8 +6,8 @@ watched, since the gradient often goes on falling long after f has become flat.
 
 import math
 
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.structs import Struct
 
 SINGLE_EPSILON = 1.1920928955078125e-07
 _SPLITTER = 536870913.0
@@ -30,7 +30,7 @@ def fits_single(value: float) -> bool:
     return spread - (spread - value) == value
 
 
-class Precision(Record):
+class Precision(Struct):
     single: bool
     """The objective works in float32 or less, to judge by its values or its gradient's type."""
     differenced: bool

@@ -7,13 +7,13 @@ variables. It finds the last product in `z_old`.
 from collections.abc import Callable
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import subroutine
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import subroutine
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.passes import dot, dot_difference, form_point, set_multiple
 from cutest_cg.solver.core.step import Step
 
 
-class Scaling(Record):
+class Scaling(Struct):
     step: Step
     g: Vector
     g_old: Vector

@@ -3,13 +3,13 @@
 from typing import TypeAlias
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.structs import Struct
 
 Weights: TypeAlias = tuple[float, float, float]
 """(a, b, c) of the direction a g + b d + c y."""
 
 
-class Step(Record):
+class Step(Struct):
     """g is the new gradient, d the direction just searched and y = g - g_old.
 
     Under a preconditioner P the products are those of the changed variables: gg is g'Pg, and dd is
@@ -34,7 +34,7 @@ class Step(Record):
     n: int
 
 
-class Vectors(Record):
+class Vectors(Struct):
     """What a vector rule sees as well. s is alpha d."""
 
     x: Vector

@@ -1,8 +1,8 @@
 """The stop rules."""
 
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.passes import sqrt
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.fused import sqrt
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.step import Step
 
 STOP_RULES = ("max-norm", "two-norm", "himmelblau", "relative")
@@ -10,7 +10,7 @@ MAX_NORM, TWO_NORM, HIMMELBLAU, RELATIVE = range(4)
 HIMMELBLAU_TOLERANCE = 1e-5
 
 
-class Stop(Record):
+class Stop(Struct):
     rule: int
     gtol: float
     """Under the relative rule, it is multiplied by max(1, max|g|) at x0."""

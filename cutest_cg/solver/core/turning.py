@@ -7,10 +7,10 @@ import math
 from collections.abc import Callable
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.passes import total, vector_pass
-from cutest_cg.compiled.records import Record
 from cutest_cg.errors import UserError
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.fused import fused_kernel, total
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core import passes
 from cutest_cg.solver.core.line import Line
 from cutest_cg.solver.core.scaling import Scaling
@@ -21,7 +21,7 @@ _CANCELLATION = 1e-10
 """A slope this far below its own terms is rounding error, as for HS where y is parallel to d."""
 
 
-class Turn(Record):
+class Turn(Struct):
     line: Line
     scaling: Scaling
     kind: int
@@ -95,7 +95,7 @@ def _safe_weights(turn: Turn) -> Weights:
     return -1.0, 0.0, 0.0
 
 
-class VectorTurn(Record):
+class VectorTurn(Struct):
     """Only a method with a vector rule pays for these vectors."""
 
     turn: Turn
@@ -127,13 +127,13 @@ def propose(state: VectorTurn) -> float:
     return slope if turn.is_usable(slope, noise) and dd < math.inf else math.nan
 
 
-@vector_pass
+@fused_kernel
 def _form_pair(s: Vector, y: Vector, alpha: float, d: Vector, g: Vector, g_old: Vector) -> None:
     s[:] = alpha * d
     y[:] = g - g_old
 
 
-@vector_pass
+@fused_kernel
 def _take(proposal: Vector, direction: Vector, g: Vector) -> tuple[float, float, float]:
     proposal[:] = direction
     terms = g * direction

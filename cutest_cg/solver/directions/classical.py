@@ -1,6 +1,6 @@
 """The choices of beta in HZ Table 1.1, and their nonnegative forms."""
 
-from cutest_cg.compiled.marks import inline
+from cutest_cg.jit.decorators import inline
 from cutest_cg.solver.core.step import Step, Weights
 from cutest_cg.solver.methods.parts import THREE_TERM_RULE, direction
 

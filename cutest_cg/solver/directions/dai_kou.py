@@ -1,6 +1,6 @@
 """Dai and Kou's two directions, both close to that of memoryless BFGS, and their restarts."""
 
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.step import Step, Weights
 from cutest_cg.solver.directions.classical import at_least
 from cutest_cg.solver.directions.descent import hz
@@ -33,7 +33,7 @@ def kou_dai(s: Step, xi: float = 0.5, zeta: float = 0.1) -> Weights:
     return -1.0, beta, xi * s.dg / s.dy
 
 
-class _Counts(Record):
+class _Counts(Struct):
     restarted_at: int
     quadratic_steps: int
     """The latest steps in a row along which f looked quadratic."""

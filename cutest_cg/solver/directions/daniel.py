@@ -4,15 +4,15 @@ import math
 from collections.abc import Callable
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.passes import sqrt
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.fused import sqrt
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.line import EPSILON, GRADIENT, Line
 from cutest_cg.solver.core.passes import dot, form_point, max_norm, set_multiple
 from cutest_cg.solver.core.step import Step, Vectors
 from cutest_cg.solver.methods.parts import VECTOR_RULE, direction
 
 
-class Curvature(Record):
+class Curvature(Struct):
     line: Line
     product: Vector
     given: bool

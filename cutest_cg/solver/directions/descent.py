@@ -1,7 +1,7 @@
 """Rules whose directions are downhill whatever the line search does."""
 
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.passes import sqrt
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.fused import sqrt
 from cutest_cg.solver.core.step import Step
 from cutest_cg.solver.directions.classical import at_least, hs, prp
 from cutest_cg.solver.methods.parts import direction

@@ -1,6 +1,6 @@
 """The hybrids and parametric families of HZ section 6."""
 
-from cutest_cg.compiled.marks import inline
+from cutest_cg.jit.decorators import inline
 from cutest_cg.solver.core.step import Step
 from cutest_cg.solver.directions.classical import at_least, dy, fr, hs, prp
 from cutest_cg.solver.methods.parts import direction

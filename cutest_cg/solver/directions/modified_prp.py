@@ -1,6 +1,6 @@
 """Later changes to the PRP method."""
 
-from cutest_cg.compiled.passes import sqrt
+from cutest_cg.jit.fused import sqrt
 from cutest_cg.solver.core.step import Step
 from cutest_cg.solver.directions.classical import prp
 from cutest_cg.solver.methods.parts import direction

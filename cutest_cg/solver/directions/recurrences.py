@@ -1,16 +1,16 @@
 """Three-term recurrences that remember an earlier direction and its change of gradient."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.passes import vector_pass
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.fused import fused_kernel
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.passes import dot, set_multiple
 from cutest_cg.solver.core.step import Step, Vectors
 from cutest_cg.solver.directions.classical import hs
 from cutest_cg.solver.methods.parts import VECTOR_RULE, direction
 
 
-class _Earlier(Record):
+class _Earlier(Struct):
     d: Vector
     y: Vector
     dy: float
@@ -24,7 +24,7 @@ class _Earlier(Record):
         self.k, self.dy = s.k, s.dy
 
 
-@vector_pass
+@fused_kernel
 def _combine(turned: Vector, u: Vector, beta: float, d: Vector, gamma: float, e: Vector) -> None:
     turned[:] = -u + beta * d + gamma * e
 

@@ -1,6 +1,6 @@
 """When to forget the old direction and take d = -g."""
 
-from cutest_cg.compiled.passes import sqrt
+from cutest_cg.jit.fused import sqrt
 from cutest_cg.solver.core.step import Step
 from cutest_cg.solver.core.turning import Turn
 from cutest_cg.solver.methods.parts import restart

@@ -1,6 +1,6 @@
 """Rules that come from a secant condition, with s = alpha d (HZ section 6)."""
 
-from cutest_cg.compiled.marks import inline
+from cutest_cg.jit.decorators import inline
 from cutest_cg.solver.core.step import Step
 from cutest_cg.solver.directions.classical import at_least, hs
 from cutest_cg.solver.methods.parts import direction

@@ -1,9 +1,9 @@
 """Directions built on the scale s's / s'y or on the memoryless BFGS matrix."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.passes import sqrt, vector_pass
-from cutest_cg.compiled.records import Record
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.fused import fused_kernel, sqrt
+from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.line import Line
 from cutest_cg.solver.core.passes import dot, set_multiple
 from cutest_cg.solver.core.step import Step, Vectors, Weights
@@ -48,7 +48,7 @@ def threecg(s: Step) -> Weights:
     return -1.0, hs(s) - (s.alpha + s.yy / s.dy) * eta, -eta
 
 
-class _Anchor(Record):
+class _Anchor(Struct):
     """The matrix H, the BFGS update of theta P by the step that followed the last restart."""
 
     line: Line
@@ -75,7 +75,7 @@ class _Anchor(Record):
         _combine(product, self.theta, pu, along_d, self.d, -self.theta * du, self.py)
 
 
-@vector_pass
+@fused_kernel
 def _combine(out: Vector, a: float, u: Vector, b: float, v: Vector, c: float, w: Vector) -> None:
     out[:] = a * u + b * v + c * w
 

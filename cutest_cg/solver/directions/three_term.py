@@ -1,6 +1,6 @@
 """Directions a g + b d + c y that are not of the form -g + beta d."""
 
-from cutest_cg.compiled.passes import sqrt
+from cutest_cg.jit.fused import sqrt
 from cutest_cg.solver.core.step import Step, Weights
 from cutest_cg.solver.directions.classical import prp
 from cutest_cg.solver.methods.parts import THREE_TERM_RULE, direction

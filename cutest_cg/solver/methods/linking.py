@@ -7,14 +7,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.cache import code_folder, holds_code, source_digest
-from cutest_cg.compiled.optional import can_compile, compile_or_none
-from cutest_cg.compiled.records import Field
+from cutest_cg.jit.cache import code_folder, holds_code, source_digest
+from cutest_cg.jit.optional import can_compile, compile_or_none
+from cutest_cg.jit.structs import Field
 from cutest_cg.solver.core.loop import Run, iterate
 from cutest_cg.solver.core.turning import propose
 
 if TYPE_CHECKING:
-    from cutest_cg.compiled.build import Compiled
+    from cutest_cg.jit.build import Compiled
 
 COMPILING_SECONDS, _LOADING_SECONDS = 1.0, 0.01
 

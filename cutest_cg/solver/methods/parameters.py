@@ -7,8 +7,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from cutest_cg.compiled.records import MAX_PARAMETERS
 from cutest_cg.errors import UserError, unknown_name
+from cutest_cg.jit.structs import MAX_PARAMETERS
 
 _ROLES = {"Step": "the step's record", "Vectors": "its vectors", "float": "the first trial"}
 FLAG = "true or false"

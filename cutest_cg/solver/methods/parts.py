@@ -8,8 +8,8 @@ from functools import cached_property
 from typing import Any, TypeAlias
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import Function
-from cutest_cg.compiled.records import Field, Record, fields_of
+from cutest_cg.jit.decorators import Function
+from cutest_cg.jit.structs import Field, Struct, fields_of
 from cutest_cg.solver.core.loop import Run
 from cutest_cg.solver.core.turning import Turn, VectorTurn
 from cutest_cg.solver.methods.linking import Code, own_code
@@ -37,11 +37,11 @@ class Part:
     """The other parts and the values that go with this one, written as options."""
     constraint: tuple[str, Callable[[Values], bool]] | None = None
     """A condition that ties parameters together: its text and its test."""
-    state: type[Record] | None = None
+    state: type[Struct] | None = None
     """What it keeps through a run."""
     shapes: Callable[[int, Values], Shapes] | None = None
     """The shapes at size n, or the first values, of the state's arrays that are not n zeros."""
-    recover: tuple[Callable[..., bool], type[Record]] | None = None
+    recover: tuple[Callable[..., bool], type[Struct]] | None = None
     """A function for `Run.recover`, with its state."""
 
     from_user = False

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
-from cutest_cg.compiled.records import Field, Memory, Record, fields_of, reachable
+from cutest_cg.jit.structs import Field, Memory, Struct, fields_of, reachable
 from cutest_cg.solver.core.evaluator import Evaluator, evaluate
 from cutest_cg.solver.core.line import Line, Trial
 from cutest_cg.solver.core.loop import Run
@@ -26,7 +26,7 @@ class Choice:
     values: Values
 
 
-def _named(record: type[Record], names: str) -> list[Field]:
+def _named(record: type[Struct], names: str) -> list[Field]:
     return [fields_of(record)[name] for name in names.split()]
 
 
@@ -64,7 +64,7 @@ class Program:
             self.codes[part.socket] = code = part.code
             memory.link(part.socket, code.function, part.state, [*choice.values.values()])
             for name, value in part.start.items():
-                setattr(memory[part.state or Record], name, value)
+                setattr(memory[part.state or Struct], name, value)
 
         line, search = memory[Line], used["line_search"].values
         line.preconditioned = "preconditioner" in used

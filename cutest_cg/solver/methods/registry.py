@@ -10,7 +10,7 @@ from cutest_cg.errors import unknown_name
 from cutest_cg.plugins import load_entry_points
 from cutest_cg.solver.methods.parts import REGISTRIES, Part
 
-_PACKAGES = ("directions", "searches", "preconditioners", "adaptive")
+_PACKAGES = ("directions", "line_searches", "preconditioners", "adaptive")
 _RESERVED = {
     "direction": """
         adaptive beale cd cg_descent daniel dl dl+ dprp dprp-armijo dy dy-cd dy-hs dy-hs+ family1

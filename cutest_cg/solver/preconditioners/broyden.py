@@ -1,10 +1,10 @@
 """A dense quasi-Newton matrix of the Broyden family, updated at every step (HZ (8.5))."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import subroutine
-from cutest_cg.compiled.passes import total, vector_pass
-from cutest_cg.compiled.records import Matrix, Record
 from cutest_cg.errors import UserError
+from cutest_cg.jit.decorators import subroutine
+from cutest_cg.jit.fused import fused_kernel, total
+from cutest_cg.jit.structs import Matrix, Struct
 from cutest_cg.solver.core.passes import dot, fill, form_point, set_multiple
 from cutest_cg.solver.core.scaling import Scaling, apply_given, restate_step
 from cutest_cg.solver.methods.parts import Shapes, Values, preconditioner
@@ -13,7 +13,7 @@ from cutest_cg.solver.preconditioners.limited_memory import has_curvature
 SIZE_LIMIT = 2000
 
 
-class _Dense(Record):
+class _Dense(Struct):
     rows: Matrix
     times_y: Vector
     scaled: bool
@@ -77,7 +77,7 @@ def _multiply(target: Vector, dense: _Dense, v: Vector) -> None:
         target[i] = dot(dense.rows[i], v)
 
 
-@vector_pass
+@fused_kernel
 def _update_and_dot(row: Vector, a: float, d: Vector, b: float, p: Vector, g: Vector) -> float:
     row += a * d + b * p
     return total(row * g)

@@ -3,9 +3,9 @@
 import math
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import inline, subroutine
-from cutest_cg.compiled.passes import total, vector_pass
-from cutest_cg.compiled.records import Matrix, Record
+from cutest_cg.jit.decorators import inline, subroutine
+from cutest_cg.jit.fused import fused_kernel, total
+from cutest_cg.jit.structs import Matrix, Struct
 from cutest_cg.solver.core.passes import dot, set_multiple
 from cutest_cg.solver.core.scaling import Scaling, apply_given, restate_step
 from cutest_cg.solver.core.step import Step
@@ -14,7 +14,7 @@ from cutest_cg.solver.methods.parts import Shapes, Values, preconditioner
 _MEMORY = "integer [1, 1000]"
 
 
-class Pairs(Record):
+class Pairs(Struct):
     """A ring of pairs, with a row or an entry for each."""
 
     s: Matrix
@@ -45,7 +45,7 @@ def has_curvature(s: Step) -> bool:
     return s.k > 0 and s.yy > 0.0 and 0.0 < 1.0 / (s.alpha * s.dy) < math.inf
 
 
-@vector_pass
+@fused_kernel
 def _form_pair(
     s: Vector, y: Vector, alpha: float, d: Vector, stretch: float, g: Vector, g_old: Vector
 ) -> None:
@@ -63,7 +63,7 @@ def store_pair(scaling: Scaling, pairs: Pairs, stretch: float) -> None:
     pairs.sy[i] = stretch * alpha * scaling.step.dy
 
 
-@vector_pass
+@fused_kernel
 def _add_and_dot(z: Vector, factor: float, v: Vector, w: Vector) -> float:
     z += factor * v
     return total(w * z)

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.records import Memory, fields_of
 from cutest_cg.errors import UserError, unknown_name
+from cutest_cg.jit.structs import Memory, fields_of
 from cutest_cg.solver.core.loop import Run
 from cutest_cg.solver.core.stopping import STOP_RULES
 from cutest_cg.solver.directions.daniel import Curvature

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from cutest_cg.compiled.optional import can_compile
-from cutest_cg.compiled.records import Memory
+from cutest_cg.jit.optional import can_compile
+from cutest_cg.jit.structs import Memory
 from cutest_cg.solver.core.loop import GOING, Run, iterate
 from cutest_cg.solver.methods.linking import LOOP
 from cutest_cg.solver.methods.program import Program

@@ -9,8 +9,8 @@ import numpy as np
 from numpy import ndarray
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.objective import CompiledObjective
-from cutest_cg.compiled.records import Memory, fields_of
+from cutest_cg.jit.objective import CompiledObjective
+from cutest_cg.jit.structs import Memory, fields_of
 from cutest_cg.solver.core.evaluator import Evaluator
 from cutest_cg.solver.core.line import Line, Trial
 from cutest_cg.solver.core.scaling import Scaling

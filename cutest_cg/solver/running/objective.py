@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.objective import CompiledObjective
 from cutest_cg.errors import UserError
+from cutest_cg.jit.objective import CompiledObjective
 from cutest_cg.solver.running.differences import SCHEMES, Differences
 from cutest_cg.solver.running.returned import as_reals
 from cutest_cg.solver.status import Halt, Status

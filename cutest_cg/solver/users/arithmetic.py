@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from cutest_cg.compiled import elementary, passes
-from cutest_cg.compiled.marks import allocating, compiled_as
+from cutest_cg.jit import elementary, fused
+from cutest_cg.jit.decorators import allocating, compiled_as
 from cutest_cg.solver.core.passes import dot
 
 
@@ -37,15 +37,15 @@ def _dot(u: Any, v: Any) -> Any:
     return dot(np.ascontiguousarray(u), np.ascontiguousarray(v))
 
 
-@passes.vector_pass
+@fused.fused_kernel
 def _total(v: Any) -> Any:
-    return passes.total(v)
+    return fused.total(v)
 
 
 def _power(x: Any, p: Any) -> Any:
     base, result = np.float64(x), np.float64(1.0)
     if p == 0.5:
-        return passes.sqrt(base)
+        return fused.sqrt(base)
     if not (abs(p) <= 4096 and p == int(p)):
         return elementary.exp(p * elementary.log(base))
     count = int(abs(p))
@@ -88,7 +88,7 @@ def _sum(v: Any) -> Any:
 
 def _norm(v: Any) -> Any:
     w = np.ascontiguousarray(v)
-    return passes.sqrt(dot(w, w))
+    return fused.sqrt(dot(w, w))
 
 
 matmul = _or_else(operator.matmul, _is_vector, _dot)

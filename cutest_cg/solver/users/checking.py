@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.records import Record, fields_of, read_only
 from cutest_cg.errors import UserError, unknown_name
+from cutest_cg.jit.structs import Struct, fields_of, read_only
 from cutest_cg.plugins import describe_exception
 from cutest_cg.solver.core.evaluator import evaluate
 from cutest_cg.solver.core.line import Line
@@ -89,7 +89,7 @@ def checked(part: Part, function: FunctionType) -> Callable[..., Any]:
 def _harmless(argument: Any) -> Any:
     if isinstance(argument, Step):  # A copy, which the rule may keep or change.
         return SimpleNamespace(**{name: getattr(argument, name) for name in fields_of(Step)})
-    return read_only(argument) if isinstance(argument, Record) else argument
+    return read_only(argument) if isinstance(argument, Struct) else argument
 
 
 def _broken_down(part: Part, n: int) -> Any:

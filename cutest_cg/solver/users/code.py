@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 
-from cutest_cg.compiled.marks import allocating
-from cutest_cg.compiled.records import frozen
+from cutest_cg.jit.decorators import allocating
+from cutest_cg.jit.structs import frozen
 from cutest_cg.plugins import registration_fingerprint
 from cutest_cg.solver.methods.linking import COMPILING_SECONDS, LOOP
 from cutest_cg.solver.methods.parts import REGISTRIES, Part, Values
@@ -20,7 +20,7 @@ from cutest_cg.solver.users import rewriting
 from cutest_cg.solver.users.checking import checked, place, refuse_misspelt_names, title
 
 if TYPE_CHECKING:
-    from cutest_cg.compiled.build import Compiled
+    from cutest_cg.jit.build import Compiled
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -98,7 +98,7 @@ class UserCode:
     def compiled(self) -> "Compiled | None":
         if LOOP.compiled is None:
             return None
-        from cutest_cg.compiled.build import Compiled, signature_of
+        from cutest_cg.jit.build import Compiled, signature_of
 
         part, socket = self._part, self._part.socket
         given = [kind if kind is float else frozen(kind) for kind in socket.arguments]

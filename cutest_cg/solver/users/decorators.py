@@ -9,8 +9,8 @@ from types import FunctionType
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import Function
 from cutest_cg.errors import UserError
+from cutest_cg.jit.decorators import Function
 from cutest_cg.plugins import running_plugin
 from cutest_cg.solver.api import minimize
 from cutest_cg.solver.methods import parts

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from cutest_cg.compiled.records import Copied, Record
 from cutest_cg.errors import UserError
+from cutest_cg.jit.structs import Copied, Struct
 
 _NUMBERS = {"float": float, "int": int, "bool": bool}
 
 
-def as_record(state: type) -> tuple[type[Record], dict[str, Any]]:
+def as_record(state: type) -> tuple[type[Struct], dict[str, Any]]:
     """The record that the class declares, and the first values that it gives."""
     if not isinstance(state, type):
         raise UserError(f"state must be a class that declares what is kept, not {state!r:.80}.")
@@ -32,7 +32,7 @@ def as_record(state: type) -> tuple[type[Record], dict[str, Any]]:
         for name, value in given.items()
         if value is not None
     }
-    return type(state.__name__, (Record,), {"__annotations__": fields}), first
+    return type(state.__name__, (Struct,), {"__annotations__": fields}), first
 
 
 def _kind(annotation: Any, value: Any) -> Any:

@@ -4,9 +4,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import copysign, cubed, exp, fourth, log
-from cutest_cg.compiled.formulas import array_kernel, positions
-from cutest_cg.compiled.passes import sqrt, total
+from cutest_cg.jit.elementary import copysign, cubed, exp, fourth, log
+from cutest_cg.jit.formulas import array_kernel, positions
+from cutest_cg.jit.fused import sqrt, total
 from cutest_cg.problems.builtin.andrei.register import UNBOUNDED, andrei, indices
 from cutest_cg.problems.builtin.definition import at_least, repeating
 from cutest_cg.problems.builtin.shared.sums import OfOne, sincos_into, sum_of_blocks

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import squared
+from cutest_cg.jit.elementary import squared
 from cutest_cg.problems.builtin.andrei.register import UNBOUNDED, andrei, indices, like_cute
 from cutest_cg.problems.builtin.cute.dixon_maany import constants
 from cutest_cg.problems.builtin.definition import at_least, repeating

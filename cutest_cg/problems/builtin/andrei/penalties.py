@@ -1,9 +1,9 @@
 """Problems whose variables are tied by a penalty on their norm."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import squared
-from cutest_cg.compiled.formulas import array_kernel
-from cutest_cg.compiled.passes import total
+from cutest_cg.jit.elementary import squared
+from cutest_cg.jit.formulas import array_kernel
+from cutest_cg.jit.fused import total
 from cutest_cg.problems.builtin.andrei.register import andrei, indices
 from cutest_cg.problems.builtin.definition import at_least, repeating
 from cutest_cg.problems.builtin.shared.sums import (

@@ -1,9 +1,9 @@
 """Polynomials that link each variable to its neighbours: (a, b) = (x_i, x_{i+1})."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, fourth, squared
-from cutest_cg.compiled.formulas import array_kernel
-from cutest_cg.compiled.passes import total
+from cutest_cg.jit.elementary import cubed, fourth, squared
+from cutest_cg.jit.formulas import array_kernel
+from cutest_cg.jit.fused import total
 from cutest_cg.problems.builtin.andrei.register import andrei, chained
 from cutest_cg.problems.builtin.definition import at_least, repeating
 from cutest_cg.problems.builtin.shared.sums import (

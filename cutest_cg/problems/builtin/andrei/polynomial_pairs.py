@@ -4,8 +4,8 @@ A generalized problem sums the same term over all neighbours (a, b) = (x_i, x_{i
 """
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import squared
-from cutest_cg.compiled.formulas import array_kernel, columns
+from cutest_cg.jit.elementary import squared
+from cutest_cg.jit.formulas import array_kernel, columns
 from cutest_cg.problems.builtin.andrei.register import UNBOUNDED, chained, paired
 from cutest_cg.problems.builtin.definition import repeating
 from cutest_cg.problems.builtin.shared.sums import (

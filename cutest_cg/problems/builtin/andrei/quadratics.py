@@ -1,8 +1,8 @@
 """Diagonal quadratics with a perturbation, and one quartic of their kind."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.formulas import array_kernel, positions
-from cutest_cg.compiled.passes import total
+from cutest_cg.jit.formulas import array_kernel, positions
+from cutest_cg.jit.fused import total
 from cutest_cg.problems.builtin.andrei.register import andrei
 from cutest_cg.problems.builtin.definition import at_least, repeating
 from cutest_cg.problems.builtin.shared.sums import OfOne, sum_of_blocks, sum_of_windows

@@ -3,9 +3,9 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, exp, fourth, squared
-from cutest_cg.compiled.formulas import array_kernel, positions
-from cutest_cg.compiled.passes import total
+from cutest_cg.jit.elementary import cubed, exp, fourth, squared
+from cutest_cg.jit.formulas import array_kernel, positions
+from cutest_cg.jit.fused import total
 from cutest_cg.problems.builtin.andrei.register import UNBOUNDED, andrei, chained, indices
 from cutest_cg.problems.builtin.definition import at_least, repeating
 from cutest_cg.problems.builtin.shared.sums import (

@@ -6,8 +6,8 @@ A short loop of their own leaves these in `data`, which is quicker than one long
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import exp, squared
-from cutest_cg.compiled.formulas import array_kernel, columns, one_loop
+from cutest_cg.jit.elementary import exp, squared
+from cutest_cg.jit.formulas import array_kernel, columns, one_loop
 from cutest_cg.problems.builtin.andrei.register import paired
 from cutest_cg.problems.builtin.definition import repeating
 from cutest_cg.problems.builtin.shared.sums import sincos_into, sum_of_blocks

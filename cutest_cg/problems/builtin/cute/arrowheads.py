@@ -3,9 +3,9 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, fourth, squared
-from cutest_cg.compiled.formulas import array_kernel, one_loop
-from cutest_cg.compiled.passes import total
+from cutest_cg.jit.elementary import cubed, fourth, squared
+from cutest_cg.jit.formulas import array_kernel, one_loop
+from cutest_cg.jit.fused import total
 from cutest_cg.problems.builtin.definition import at_least, builtin, repeating
 
 _MULTIFRONTAL = "Conn, Gould, Lescrenier and Toint (1988)"

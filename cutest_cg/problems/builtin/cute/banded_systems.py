@@ -3,10 +3,10 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, squared
-from cutest_cg.compiled.formulas import array_kernel, one_loop
-from cutest_cg.compiled.marks import inline, subroutine
-from cutest_cg.compiled.passes import Real, total
+from cutest_cg.jit.decorators import inline, subroutine
+from cutest_cg.jit.elementary import cubed, squared
+from cutest_cg.jit.formulas import array_kernel, one_loop
+from cutest_cg.jit.fused import Real, total
 from cutest_cg.problems.builtin.definition import at_least, builtin, repeating
 from cutest_cg.problems.builtin.shared.bad_scaling import scales
 from cutest_cg.problems.builtin.shared.sums import dot

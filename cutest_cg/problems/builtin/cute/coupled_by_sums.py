@@ -6,9 +6,9 @@ from operator import mul
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, fourth, squared
-from cutest_cg.compiled.formulas import array_kernel, one_loop, positions
-from cutest_cg.compiled.passes import total
+from cutest_cg.jit.elementary import cubed, fourth, squared
+from cutest_cg.jit.formulas import array_kernel, one_loop, positions
+from cutest_cg.jit.fused import total
 from cutest_cg.problems.builtin.definition import at_least, builtin, repeating
 from cutest_cg.problems.builtin.shared.sums import sum_of_blocks
 

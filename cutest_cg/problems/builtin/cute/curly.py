@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import squared
-from cutest_cg.compiled.marks import inline, subroutine
-from cutest_cg.compiled.passes import total, vector_pass
+from cutest_cg.jit.decorators import inline, subroutine
+from cutest_cg.jit.elementary import squared
+from cutest_cg.jit.fused import fused_kernel, total
 from cutest_cg.problems.builtin.definition import at_least, builtin
 from cutest_cg.problems.builtin.shared.bad_scaling import scales
 
@@ -42,7 +42,7 @@ def _window_sums(values: Vector, blocks: Vector, sums: Vector, band: int) -> Non
         _add_blocks(values, blocks, sums, 30)
 
 
-@vector_pass
+@fused_kernel
 def _quartics(q: Vector) -> float:
     return total(q * (q * (q * q - 20.0) - 0.1))
 

@@ -1,7 +1,7 @@
 """Examples from Dennis and Schnabel's textbook."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, exp, fourth, squared
+from cutest_cg.jit.elementary import cubed, exp, fourth, squared
 from cutest_cg.problems.builtin.definition import builtin
 from cutest_cg.problems.builtin.shared.least_squares import empty_sum, square
 

@@ -5,9 +5,9 @@ from functools import partial
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, exp, fourth, log, sincos, squared
-from cutest_cg.compiled.formulas import array_kernel, one_loop
-from cutest_cg.compiled.passes import sqrt, total, vector_pass
+from cutest_cg.jit.elementary import cubed, exp, fourth, log, sincos, squared
+from cutest_cg.jit.formulas import array_kernel, one_loop
+from cutest_cg.jit.fused import fused_kernel, sqrt, total
 from cutest_cg.problems.builtin.definition import (
     at_least,
     between,
@@ -43,18 +43,18 @@ def box(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     return f
 
 
-@vector_pass
+@fused_kernel
 def _roots(x: Vector, inverses: Vector, row: float, roots: Vector, logs: Vector) -> None:
     square = x * x + row * inverses
     roots[:], logs[:] = sqrt(square), 0.5 * log(square)
 
 
-@vector_pass
+@fused_kernel
 def _coupling(roots: Vector, s: Vector, c: Vector) -> float:
     return total(roots * (fourth(s) * s + fourth(c) * c))
 
 
-@vector_pass
+@fused_kernel
 def _add_slopes(g: Vector, x: Vector, roots: Vector, s: Vector, c: Vector, weight: float) -> None:
     g += weight * (fourth(s) * (s + 5.0 * c) + fourth(c) * (c - 5.0 * s)) * x / roots
 

@@ -8,8 +8,8 @@ quantities: the three components, and heat. Scratch arrays have those four entri
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import exp, squared
-from cutest_cg.compiled.marks import inline
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.elementary import exp, squared
 from cutest_cg.problems.builtin.definition import builtin
 from cutest_cg.problems.builtin.shared.least_squares import empty_sum, numbers
 from cutest_cg.problems.builtin.shared.sums import dot

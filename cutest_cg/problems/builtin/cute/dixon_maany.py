@@ -6,9 +6,9 @@ from itertools import product
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, fourth, squared
-from cutest_cg.compiled.formulas import array_kernel, one_loop
-from cutest_cg.compiled.passes import total, where
+from cutest_cg.jit.elementary import cubed, fourth, squared
+from cutest_cg.jit.formulas import array_kernel, one_loop
+from cutest_cg.jit.fused import total, where
 from cutest_cg.problems.builtin.definition import builtin, multiple_of, repeating
 from cutest_cg.problems.builtin.shared.sums import OfTwo, sum_over_chain
 from cutest_cg.problems.builtin.shared.workspace import parts

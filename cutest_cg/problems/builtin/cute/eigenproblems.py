@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import exp, sin, squared
-from cutest_cg.compiled.formulas import array_kernel, multiply, one_loop
-from cutest_cg.compiled.passes import sqrt, total, vector_pass
+from cutest_cg.jit.elementary import exp, sin, squared
+from cutest_cg.jit.formulas import array_kernel, multiply, one_loop
+from cutest_cg.jit.fused import fused_kernel, sqrt, total
 from cutest_cg.problems.builtin.definition import Maker, Sizes, at_least, builtin
 from cutest_cg.problems.builtin.shared.matrices import transpose
 from cutest_cg.problems.builtin.shared.sums import added
@@ -44,7 +44,7 @@ def _tridiagonal(diagonal: Callable[[int], Vector], beside: float) -> Maker:
     return data
 
 
-@vector_pass
+@fused_kernel
 def _misfit(product: Vector, target: Vector, weights: Vector) -> float:
     """Twice the sum of squares of a triangle of `product - target`, which are symmetric.
 

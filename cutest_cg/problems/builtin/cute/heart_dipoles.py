@@ -6,8 +6,8 @@ In complex numbers, dipoles of moments p and q lie at y and z, and p y^k + q z^k
 from dataclasses import dataclass
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import squared
-from cutest_cg.compiled.formulas import array_kernel
+from cutest_cg.jit.elementary import squared
+from cutest_cg.jit.formulas import array_kernel
 from cutest_cg.problems.builtin.definition import builtin
 
 _SOURCE = "Dennis, Gay and Vu (1983)"

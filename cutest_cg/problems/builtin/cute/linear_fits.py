@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import squared
-from cutest_cg.compiled.objective import Kernel
+from cutest_cg.jit.elementary import squared
+from cutest_cg.jit.objective import Kernel
 from cutest_cg.problems.builtin.definition import builtin, repeating
 from cutest_cg.problems.builtin.shared.least_squares import empty_sum, numbers, rows
 

@@ -3,9 +3,9 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import squared
-from cutest_cg.compiled.formulas import array_kernel
-from cutest_cg.compiled.passes import from_bits, to_bits
+from cutest_cg.jit.elementary import squared
+from cutest_cg.jit.formulas import array_kernel
+from cutest_cg.jit.fused import from_bits, to_bits
 from cutest_cg.problems.builtin.definition import at_least, builtin, repeating
 from cutest_cg.problems.builtin.shared.sums import sum_of_blocks
 

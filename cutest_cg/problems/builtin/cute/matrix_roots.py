@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import sin, squared
-from cutest_cg.compiled.formulas import array_kernel, columns, interleave, multiply, one_loop
-from cutest_cg.compiled.passes import total, vector_pass
+from cutest_cg.jit.elementary import sin, squared
+from cutest_cg.jit.formulas import array_kernel, columns, interleave, multiply, one_loop
+from cutest_cg.jit.fused import fused_kernel, total
 from cutest_cg.problems.builtin.definition import Sizes, builtin
 from cutest_cg.problems.builtin.shared.matrices import transpose
 from cutest_cg.problems.builtin.shared.sums import added
@@ -38,7 +38,7 @@ def _dense_data(n: int, with_zero: bool) -> Vector:
     return data
 
 
-@vector_pass
+@fused_kernel
 def _misfit(product: Vector, target: Vector) -> float:
     product -= target
     return total(product * product)

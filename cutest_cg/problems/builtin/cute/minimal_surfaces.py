@@ -6,9 +6,9 @@ from functools import partial
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import squared
-from cutest_cg.compiled.marks import subroutine
-from cutest_cg.compiled.passes import sqrt, total, vector_pass
+from cutest_cg.jit.decorators import subroutine
+from cutest_cg.jit.elementary import squared
+from cutest_cg.jit.fused import fused_kernel, sqrt, total
 from cutest_cg.problems.builtin.definition import builtin
 from cutest_cg.problems.builtin.shared.sums import sum_of
 from cutest_cg.problems.builtin.shared.workspace import evenly_spaced, squares_from
@@ -28,7 +28,7 @@ def _cell_data(n: int) -> Vector:
     return np.concatenate([is_cell.ravel(), np.zeros(3 * n + side + 1)])
 
 
-@vector_pass
+@fused_kernel
 def _cell_areas(
     a: Vector, b: Vector, c: Vector, d: Vector, is_cell: Vector, roots: Vector, cells: float
 ) -> float:

@@ -8,9 +8,9 @@ import math
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import atan2, cos, exp, log, power, sin, squared
-from cutest_cg.compiled.formulas import array_kernel, columns, positions
-from cutest_cg.compiled.passes import sqrt
+from cutest_cg.jit.elementary import atan2, cos, exp, log, power, sin, squared
+from cutest_cg.jit.formulas import array_kernel, columns, positions
+from cutest_cg.jit.fused import sqrt
 from cutest_cg.problems.builtin.definition import Maker, builtin
 from cutest_cg.problems.builtin.shared.least_squares import (
     empty_sum,

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import exp, log, power, squared
-from cutest_cg.compiled.formulas import array_kernel, columns, one_loop
-from cutest_cg.compiled.objective import Kernel
-from cutest_cg.compiled.passes import total, where
+from cutest_cg.jit.elementary import exp, log, power, squared
+from cutest_cg.jit.formulas import array_kernel, columns, one_loop
+from cutest_cg.jit.fused import total, where
+from cutest_cg.jit.objective import Kernel
 from cutest_cg.problems.builtin.definition import builtin
 from cutest_cg.problems.builtin.shared.least_squares import empty_sum, numbers, rows, square
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, fourth, squared
-from cutest_cg.compiled.formulas import array_kernel
+from cutest_cg.jit.elementary import cubed, fourth, squared
+from cutest_cg.jit.formulas import array_kernel
 from cutest_cg.problems.builtin.definition import at_least, builtin, multiple_of, repeating
 from cutest_cg.problems.builtin.shared.sums import (
     OfFour,

@@ -3,8 +3,8 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import squared
-from cutest_cg.compiled.formulas import array_kernel
+from cutest_cg.jit.elementary import squared
+from cutest_cg.jit.formulas import array_kernel
 from cutest_cg.problems.builtin.cute.toint_networks import TOINT_ALPHA
 from cutest_cg.problems.builtin.definition import at_least, between, builtin, multiple_of, repeating
 from cutest_cg.problems.builtin.shared.sums import OfTwo, sum_over_chain, sum_over_pairs

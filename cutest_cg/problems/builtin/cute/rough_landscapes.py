@@ -1,9 +1,9 @@
 """Surfaces over the plane, with many hills or a winding valley."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import atan2, cos, log, sin, squared
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.passes import sqrt
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.elementary import atan2, cos, log, sin, squared
+from cutest_cg.jit.fused import sqrt
 from cutest_cg.problems.builtin.definition import builtin
 
 

@@ -1,8 +1,8 @@
 """Problems in two to four variables that are one short formula each."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cos, cubed, exp, fourth, log, sin, squared
-from cutest_cg.compiled.marks import inline
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.elementary import cos, cubed, exp, fourth, log, sin, squared
 from cutest_cg.problems.builtin.definition import builtin
 from cutest_cg.problems.builtin.shared.least_squares import empty_sum, square
 

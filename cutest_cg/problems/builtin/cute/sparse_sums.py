@@ -3,8 +3,8 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import inline, subroutine
-from cutest_cg.compiled.passes import total, vector_pass
+from cutest_cg.jit.decorators import inline, subroutine
+from cutest_cg.jit.fused import fused_kernel, total
 from cutest_cg.problems.builtin.definition import at_least, builtin, repeating
 from cutest_cg.problems.builtin.shared.sums import sincos_into
 
@@ -43,7 +43,7 @@ def _indices(starts: tuple[int, ...], step: int) -> tuple[np.uintp, ...]:
     )
 
 
-@vector_pass
+@fused_kernel
 def _weighted_squares(terms: Vector, pulls: Vector, totals: Vector, weights: Vector) -> float:
     rows = terms + pulls
     pulls[:] = totals[:] = weighted = weights * rows

@@ -9,9 +9,9 @@ from collections.abc import Callable
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import copysign, log
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.objective import Kernel
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.elementary import copysign, log
+from cutest_cg.jit.objective import Kernel
 from cutest_cg.problems.builtin.definition import builtin, repeating
 from cutest_cg.problems.builtin.shared.least_squares import numbers
 

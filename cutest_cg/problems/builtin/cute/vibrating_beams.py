@@ -1,8 +1,8 @@
 """Fits to laser-Doppler measurements of a vibrating beam."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import sincos, squared, tan
-from cutest_cg.compiled.formulas import array_kernel, columns, positions
+from cutest_cg.jit.elementary import sincos, squared, tan
+from cutest_cg.jit.formulas import array_kernel, columns, positions
 from cutest_cg.problems.builtin.definition import builtin
 from cutest_cg.problems.builtin.shared.least_squares import (
     numbers,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, fourth, squared
-from cutest_cg.compiled.formulas import array_kernel, one_loop
-from cutest_cg.compiled.passes import total, vector_pass, where
+from cutest_cg.jit.elementary import cubed, fourth, squared
+from cutest_cg.jit.formulas import array_kernel, one_loop
+from cutest_cg.jit.fused import fused_kernel, total, where
 from cutest_cg.problems.builtin.definition import (
     Maker,
     at_least,
@@ -128,7 +128,7 @@ def _partners(*rules: tuple[int, int]) -> Maker:
     return data
 
 
-@vector_pass
+@fused_kernel
 def _bumpy_squares(angles: Vector, cosines: Vector) -> float:
     return total(angles * angles + 4.0 * cosines)
 

@@ -3,10 +3,10 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import cubed, squared
-from cutest_cg.compiled.formulas import array_kernel, one_loop, positions
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.passes import total
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.elementary import cubed, squared
+from cutest_cg.jit.formulas import array_kernel, one_loop, positions
+from cutest_cg.jit.fused import total
 from cutest_cg.problems.builtin.definition import at_least, repeating
 from cutest_cg.problems.builtin.mgh.register import scalable
 from cutest_cg.problems.builtin.shared.sums import dot, sincos_into, sum_of

@@ -1,7 +1,7 @@
 """Problems of a few variables that CUTE lacks."""
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import exp, squared
+from cutest_cg.jit.elementary import exp, squared
 from cutest_cg.problems.builtin.mgh.register import mgh
 from cutest_cg.problems.builtin.shared.least_squares import empty_sum, square
 

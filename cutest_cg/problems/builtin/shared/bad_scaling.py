@@ -3,7 +3,7 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import exp
+from cutest_cg.jit.elementary import exp
 
 
 def scales(n: int, scaled: bool) -> Vector:

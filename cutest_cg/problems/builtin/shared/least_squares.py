@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.formulas import one_loop
-from cutest_cg.compiled.marks import inline
-from cutest_cg.compiled.passes import total
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.formulas import one_loop
+from cutest_cg.jit.fused import total
 from cutest_cg.problems.builtin.definition import Maker
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.marks import subroutine
+from cutest_cg.jit.decorators import subroutine
 
 
 @subroutine

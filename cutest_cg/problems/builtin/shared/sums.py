@@ -10,9 +10,9 @@ from operator import add
 from typing import TypeAlias
 
 from cutest_cg.arrays import Vector
-from cutest_cg.compiled.elementary import sincos
-from cutest_cg.compiled.formulas import columns, interleave, one_loop
-from cutest_cg.compiled.passes import total, vector_pass
+from cutest_cg.jit.elementary import sincos
+from cutest_cg.jit.formulas import columns, interleave, one_loop
+from cutest_cg.jit.fused import fused_kernel, total
 from cutest_cg.problems.builtin.shared.workspace import parts
 
 OfOne: TypeAlias = tuple[Vector, Vector]
@@ -89,17 +89,17 @@ def added(vectors: Sequence[Vector]) -> Vector:
     return reduce(add, vectors)
 
 
-@vector_pass
+@fused_kernel
 def sum_of(v: Vector) -> float:
     return total(v)
 
 
-@vector_pass
+@fused_kernel
 def dot(u: Vector, v: Vector) -> float:
     return total(u * v)
 
 
-@vector_pass
+@fused_kernel
 def sincos_into(angles: Vector, sines: Vector, cosines: Vector) -> None:
     with one_loop(sines):
         sines[:], cosines[:] = sincos(angles)

@@ -1,0 +1,71 @@
+"""The first trial of a line search."""
+
+from cutest_cg.arrays import Vector
+from cutest_cg.jit.decorators import inline
+from cutest_cg.jit.fused import fused_kernel, sqrt, total
+from cutest_cg.solver.core.line import Line
+from cutest_cg.solver.core.passes import max_norm
+from cutest_cg.solver.methods.parts import first_step
+
+
+@inline
+def scaled_start(line: Line) -> float:
+    """A step that changes x, or else f, by about one per cent."""
+    largest_x = max_norm(line.x)
+    if largest_x > 1e-20:  # No search could grow a smaller step to the size of 1.
+        return 0.01 * largest_x / max_norm(line.d)
+    return 0.01 * abs(line.f0) / -line.slope0 if line.f0 != 0.0 else 1.0
+
+
+@inline
+def unit_start(line: Line) -> float:
+    """A step of length 1, unless x is so large that it would hardly change."""
+    return max(1.0, 1e-8 * max_norm(line.x)) / sqrt(line.dd)
+
+
+@first_step("double", "CG_DESCENT 1.4")
+def double(line: Line) -> float:
+    """Twice the last step; at first, twice a step that changes x by one per cent."""
+    return 2.0 * (line.last.alpha if line.k else scaled_start(line))
+
+
+@first_step("same-decrease", "CG+")
+@inline
+def same_decrease(line: Line) -> float:
+    """alpha_old (g'd)_old / g'd; at first 1 / |g|."""
+    return line.last.alpha * line.last.dg_old / line.slope0 if line.k else unit_start(line)
+
+
+@first_step("same-length")
+def same_length(line: Line) -> float:
+    """alpha_old |d_old| / |d|; at first 1 / |g|."""
+    return line.last.alpha * sqrt(line.last.dd / line.dd) if line.k else unit_start(line)
+
+
+@first_step("newton")
+def newton(line: Line) -> float:
+    """1; at first 1 / |g|, unless a preconditioner is given."""
+    return 1.0 if line.k or line.scaled_by_caller else unit_start(line)
+
+
+@fused_kernel
+def _overlap(x: Vector, d: Vector) -> tuple[float, float]:
+    return total(abs(x * d)), total(d * d)
+
+
+@first_step("relative", "docs/adaptive.md")
+def relative(line: Line) -> float:
+    """1 under a preconditioner, else as same-decrease; at first, a step that changes the variables
+    that move by 0.7 of their size
+    """
+    if line.k or line.scaled_by_caller:
+        return 1.0 if line.preconditioned else same_decrease(line)
+    size, length = _overlap(line.x, line.d)
+    least = 1e-6 * max_norm(line.x) if size > 1e-10 * sqrt(length) else 1.0
+    return max(0.7 * size / length, least / max_norm(line.d))
+
+
+@first_step("one")
+def one(line: Line) -> float:
+    """1"""
+    return 1.0
