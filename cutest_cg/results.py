@@ -21,6 +21,9 @@ CSV_COLUMNS = (
 UNAVAILABLE = "unavailable"
 """The status of a row whose problem could not be loaded. Such a problem counts nowhere."""
 
+TOO_LARGE = "too-large"
+"""The status of a run whose method refuses a problem of that size."""
+
 PARAMETERS_SET = "its SIF parameters are written into a copy of its file"
 """The remark that vouches for a stored run with SIF parameters of the user's choice."""
 
@@ -34,11 +37,15 @@ class History:
     gnorm: tuple[float, ...]
 
 
-class OwnFigure(NamedTuple):
+class OwnValue(NamedTuple):
     """A number that a user's problem computes from a run's final x, such as an image's PSNR."""
 
     name: str
     value: float
+
+
+OwnFigure = OwnValue
+"""The name under which older pickles hold it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -61,7 +68,7 @@ class Row:
     """0 starts from x0; k > 0 from its k-th last-digit perturbation."""
     message: str = ""
     history: History | None = None
-    figures: tuple[OwnFigure, ...] = ()
+    figures: tuple[OwnValue, ...] = ()
     f_error: float = field(default=0.0, compare=False, repr=False)
     """Half a unit in the last digit of an f that was read from a table with rounded figures."""
 

@@ -26,11 +26,11 @@ def compare(
     ] = False,
 ) -> None:
     """Show our counts beside published ones, the original codes' or those in a file."""
-    from cutest_cg.importers.choices import check_choices
+    from cutest_cg.importers.options import check_choices
     from cutest_cg.importers.references import SHIPPED
     from cutest_cg.importers.sources import load
-    from cutest_cg.report.analysis import comparison
-    from cutest_cg.report.writing.markdown import render_plain
+    from cutest_cg.report.rendering.markdown import render_plain
+    from cutest_cg.report.sections import comparison
 
     read = read or []
     names = [reference] if reference else list(SHIPPED)

@@ -72,7 +72,7 @@ def report(
     read: Read = None,
 ) -> None:
     """Make tables and profiles from stored runs, or from any program's tables."""
-    from cutest_cg.importers.choices import check_choices
+    from cutest_cg.importers.options import check_choices
     from cutest_cg.importers.sources import load
     from cutest_cg.report.options import ReportOptions
 
@@ -88,7 +88,7 @@ def report(
             raise UserError("Say where the report should go, with --out DIR.")
         out = sources[0]
 
-    from cutest_cg.report.writing.write import write_report
+    from cutest_cg.report.write import write_report
 
     notices = write_report(
         loaded.results, out, method, warnings=loaded.warnings, inputs=loaded.inputs, options=options

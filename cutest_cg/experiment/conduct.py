@@ -28,7 +28,7 @@ def conduct(request: Request, *, is_repeatable: bool = True) -> BenchmarkResult:
     notices: list[str] = []
 
     def report(results: Results) -> None:
-        from cutest_cg.report.writing.write import write_report  # Loads Matplotlib.
+        from cutest_cg.report.write import write_report  # Loads Matplotlib.
 
         with runs_are_stored(folder):
             notices.extend(write_report(results, folder, options=options))

@@ -9,10 +9,10 @@ from cutest_cg.bench.display.summary import troubles
 from cutest_cg.experiment.notebook import as_html
 from cutest_cg.experiment.standings import standings
 from cutest_cg.report.analysis.costs import Costs, leading, measure_all
-from cutest_cg.report.analysis.parts import differences
-from cutest_cg.report.analysis.summary import summary_section
 from cutest_cg.report.document import Figure
 from cutest_cg.report.options import ReportOptions
+from cutest_cg.report.sections.provenance import differing_components
+from cutest_cg.report.sections.summary import summary_section
 from cutest_cg.results import CSV_COLUMNS, Results
 
 
@@ -67,13 +67,13 @@ class BenchmarkResult:
 
     @cached_property
     def _profile(self) -> Figure | None:
-        from cutest_cg.report.writing.figures import profile_figure
+        from cutest_cg.report.sections.figures import profile_figure
 
         return profile_figure(self._costs, order=self._grid.methods) if self._costs else None
 
     def _remarks(self) -> list[str]:
         lines = [*troubles(self._results.rows), *self._notices]
-        if differing := differences(self._grid, self._results):
+        if differing := differing_components(self._grid, self._results):
             lines.append(
                 f"The methods differ in more than their directions: {', '.join(differing)}. "
                 "--with gives them the same parts."

@@ -3,10 +3,11 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from cutest_cg.prose import counted, listed
 from cutest_cg.report.analysis.costs import Costs
 from cutest_cg.report.analysis.grid import Grid
-from cutest_cg.report.analysis.summary import geometric_means, wins
-from cutest_cg.report.document import counted, listed, rounded
+from cutest_cg.report.analysis.statistics import geometric_means, wins
+from cutest_cg.report.document import rounded
 from cutest_cg.results import Row
 
 

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cache
 from importlib.resources import files
 
-from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.results import Row
 
 TABLE2_METHODS = ("cg_descent", "dprp", "mprp", "prp+")
@@ -105,12 +104,6 @@ def _sif_aliases() -> dict[str, str]:
     """Today's name in CUTEst to ours, for the problems that it has renamed."""
     records = _records("problems.csv")
     return {r["sif_name"]: r["name"] for r in records if r["sif_name"] != r["name"]}
-
-
-def is_table2_experiment(grid: Grid) -> bool:
-    """Whether these are Table 2's four methods on its 159 problems."""
-    names = {problem.name for problem in (*grid.runs, *grid.unavailable)}
-    return set(grid.methods) == set(TABLE2_METHODS) and names == paper_problem_names()
 
 
 @cache

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from pathlib import Path
 
+from cutest_cg.csv_files import RESULTS_FILE
 from cutest_cg.errors import UserError
-from cutest_cg.importers.choices import Choices
-from cutest_cg.importers.headings import COSTS
+from cutest_cg.importers.options import Choices
 from cutest_cg.importers.references import folded_problem, paper_problem_names
 from cutest_cg.importers.tables import read_runs
-from cutest_cg.report.document import counted, listed
-from cutest_cg.report.writing.csv_output import RESULTS_FILE
-from cutest_cg.report.writing.record import Record, with_record
+from cutest_cg.importers.vocabulary import COSTS
+from cutest_cg.manifest import Record, with_record
+from cutest_cg.prose import counted, listed
 from cutest_cg.results import UNAVAILABLE, Results, Row
 from cutest_cg.store import is_plan_file, is_run_folder, read_results
 

@@ -5,18 +5,17 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from cutest_cg.errors import UserError, unknown_name
-from cutest_cg.importers.cells.files import read_tables
-from cutest_cg.importers.cells.table import Line, Table, check_tables, has_figure
-from cutest_cg.importers.choices import NONE, Choices
-from cutest_cg.importers.headings import COSTS
-from cutest_cg.importers.meaning.blocks import Block, find_blocks, names_problems
-from cutest_cg.importers.meaning.columns import Column
-from cutest_cg.importers.meaning.contents import spelt
-from cutest_cg.importers.meaning.layout import NEEDED, Layout, NoRunsError, find_layout
-from cutest_cg.importers.meaning.outcomes import ALL_OTHERS
-from cutest_cg.importers.meaning.rows import make_rows, with_own_figures
-from cutest_cg.importers.meaning.sheet import make_sheet
-from cutest_cg.report.document import listed
+from cutest_cg.importers.formats.files import read_tables
+from cutest_cg.importers.formats.table import Line, Table, check_tables, has_figure
+from cutest_cg.importers.inference.blocks import Block, find_blocks, names_problems
+from cutest_cg.importers.inference.columns import Column, spelt
+from cutest_cg.importers.inference.fields import make_sheet
+from cutest_cg.importers.inference.outcomes import ALL_OTHERS
+from cutest_cg.importers.inference.rows import make_rows, with_own_figures
+from cutest_cg.importers.inference.schema import NEEDED, Layout, NoRunsError, find_layout
+from cutest_cg.importers.options import NONE, Choices
+from cutest_cg.importers.vocabulary import COSTS
+from cutest_cg.prose import listed
 from cutest_cg.results import CSV_COLUMNS, Row
 
 

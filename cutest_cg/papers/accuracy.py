@@ -7,17 +7,15 @@ from dataclasses import replace
 import numpy as np
 
 from cutest_cg.papers import claims
-from cutest_cg.papers.claims import Claim
+from cutest_cg.papers.claims import Claim, Judgement, Variant, judge, readings
 from cutest_cg.papers.protocol import Experiment
-from cutest_cg.papers.variants import Variant, readings
-from cutest_cg.papers.verdicts import Judgement, judge
+from cutest_cg.prose import counted
 from cutest_cg.report.analysis.costs import Costs
 from cutest_cg.report.analysis.metrics import GRADIENT_NORM
-from cutest_cg.report.analysis.profiles import share_within
-from cutest_cg.report.document import Cell, Column, Figure, Section, Table, cell, counted
+from cutest_cg.report.analysis.statistics import share_within
+from cutest_cg.report.document import Cell, Column, Figure, Section, Table, cell
 from cutest_cg.report.plot import Line, Plot
-from cutest_cg.report.writing.csv_output import coordinates
-from cutest_cg.report.writing.figures import drawn_figure, share_axis, whole_axis
+from cutest_cg.report.sections.figures import coordinates, drawn_figure, share_axis, whole_axis
 from cutest_cg.results import Results, Row
 
 APPROXIMATE, WOLFE = "approximate Wolfe", "Wolfe"

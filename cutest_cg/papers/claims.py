@@ -1,11 +1,13 @@
-"""Claims, and their tests on one set of runs.
+"""Claims, their tests, and the verdict on each over all starts and variants.
 
 A test is a set of differences between methods, each of which must pass a bound. A difference has
-one value for each start, x0 first.
+one value for each start, x0 first. A variant settles what a paper leaves open in another way.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from enum import StrEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,8 +15,8 @@ from numpy.typing import NDArray
 from cutest_cg.report.analysis.costs import Costs, measure
 from cutest_cg.report.analysis.grid import Floats, Grid
 from cutest_cg.report.analysis.metrics import Metric
-from cutest_cg.report.analysis.profiles import performance_ratios
-from cutest_cg.results import Row
+from cutest_cg.report.analysis.statistics import performance_ratios
+from cutest_cg.results import UNAVAILABLE, Row
 
 # With these two, the published tables bear out what their authors read from their profiles.
 LARGEST_TAU = 16
@@ -121,3 +123,92 @@ def gaps(measured: Iterable[Costs], pairs: Iterable[Sequence[str]]) -> Differenc
     for costs in measured:
         found |= leads(heights(costs), pairs, f"{costs.metric.heading} profile")
     return found
+
+
+@dataclass(frozen=True)
+class Variant:
+    """The protocol with one choice made differently."""
+
+    choice: str
+    """What is open, in words that can follow "It turns on"."""
+    reading: str
+    """How this variant settles it."""
+    methods: Mapping[str, str] = field(default_factory=dict)
+    """A label of the protocol to the method that takes its place."""
+
+
+Reading = tuple[Variant, Sequence[Row]]
+
+
+def readings(
+    variants: Iterable[Variant], rows: Sequence[Row], varied: Sequence[Row]
+) -> list[Reading]:
+    """The protocol's `rows` under each variant, whose methods' runs are among `varied`."""
+    found: list[Reading] = []
+    for variant in variants:
+        label = {text: label for label, text in variant.methods.items()}
+        own = [replace(row, method=label[row.method]) for row in varied if row.method in label]
+        found.append((variant, substituted(rows, own)))
+    return found
+
+
+def substituted(rows: Sequence[Row], others: Sequence[Row]) -> list[Row]:
+    """`rows`, each replaced by the same run of `others` if it has one, from the starts of both."""
+
+    def run(row: Row) -> tuple[str, int | None, str, int]:
+        return row.problem, row.n, row.method, row.repeat
+
+    starts = {row.repeat for row in others} | {0}
+    replacement = {run(row): row for row in others}
+    return [
+        row if row.status == UNAVAILABLE else replacement.get(run(row), row)
+        for row in rows
+        if row.repeat in starts
+    ]
+
+
+class Verdict(StrEnum):
+    HELD = "held"
+    NOT_REPRODUCED = "not reproduced"
+    INCONCLUSIVE = "inconclusive"
+
+
+class Alternative(NamedTuple):
+    """A claim's test under a variant."""
+
+    variant: Variant
+    claim: Claim
+
+
+@dataclass(frozen=True)
+class Judgement:
+    claim: Claim
+    """Under the protocol."""
+    alternatives: Sequence[Alternative] = ()
+
+    @property
+    def turns_on_noise(self) -> bool:
+        return len(self.claim.outcomes) > 1
+
+    @property
+    def turning(self) -> list[Variant]:
+        """The variants under which the test comes out otherwise."""
+        return [
+            variant
+            for variant, claim in self.alternatives
+            if claim.outcomes not in (self.claim.outcomes, set())
+            # Where the start alone can turn the test, one start says nothing about a variant.
+            and (claim.is_repeated or not self.turns_on_noise)
+        ]
+
+    @property
+    def verdict(self) -> Verdict:
+        if len(self.claim.outcomes) != 1 or self.turning:
+            return Verdict.INCONCLUSIVE
+        return Verdict.HELD if True in self.claim.outcomes else Verdict.NOT_REPRODUCED
+
+
+def judge(
+    test: Callable[[Sequence[Row]], Claim], rows: Sequence[Row], readings: Iterable[Reading]
+) -> Judgement:
+    return Judgement(test(rows), [Alternative(variant, test(own)) for variant, own in readings])

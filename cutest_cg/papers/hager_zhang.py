@@ -3,17 +3,17 @@
 from collections.abc import Callable, Sequence
 from itertools import chain, product
 
-from cutest_cg.papers import accuracy, claims, parts, ranking
-from cutest_cg.papers.claims import Claim
+from cutest_cg.papers import accuracy, claims
+from cutest_cg.papers.claims import Claim, Judgement, Variant, judge, readings
 from cutest_cg.papers.protocol import Experiment, Findings, Paper
-from cutest_cg.papers.variants import Variant, readings
-from cutest_cg.papers.verdicts import Judgement, judge
+from cutest_cg.papers.ranking import cost_table, ranked, ranking_table
+from cutest_cg.papers.sections import captioned, noise_sections, unfiltered_note
 from cutest_cg.report.analysis.costs import Costs
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import NT, TIME
-from cutest_cg.report.analysis.summary import failure_table
 from cutest_cg.report.document import Section
-from cutest_cg.report.writing.figures import profile_figure
+from cutest_cg.report.sections.figures import profile_figure
+from cutest_cg.report.sections.summary import failure_table
 from cutest_cg.results import Results, Row
 
 SURVEYED = (
@@ -104,23 +104,23 @@ def judgements(rows: Sequence[Row], varied: Sequence[Row]) -> list[Judgement]:
 
 
 def _findings(results: Results, repeated: Results, varied: Results, near_zero: Results) -> Findings:
-    order = ranking.ranked(Grid.of(results.rows, SURVEYED, filtered=False))
+    order = ranked(Grid.of(results.rows, SURVEYED, filtered=False))
     grid = Grid.of(results.rows, order, filtered=False)
     measured = claims.costs_among(results.rows, order, NT, filtered=False)
     contests = [
-        parts.captioned(f"For claim {number}.", profile_figure(costs, name))
+        captioned(f"For claim {number}.", profile_figure(costs, name))
         for number, name in enumerate(_CONTESTS, 1)
         for costs in _contest(name, repeated.rows)
     ]
     return Findings(
         [*judgements(repeated.rows, varied.rows), accuracy.judgement(near_zero.rows)],
         [
-            Section("Ranking", [*ranking.ranking_table(grid), parts.unfiltered_note(grid)]),
+            Section("Ranking", [*ranking_table(grid), unfiltered_note(grid)]),
             Section("The profiles behind the claims", contests),
             accuracy.section(near_zero),
             Section("All methods, by rank", [*map(profile_figure, measured)]),
-            *parts.noise(measured),
-            Section("Results", [*failure_table(grid), *ranking.cost_table(grid)]),
+            *noise_sections(measured),
+            Section("Results", [*failure_table(grid), *cost_table(grid)]),
         ],
     )
 

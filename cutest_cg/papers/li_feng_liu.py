@@ -6,19 +6,28 @@ from itertools import combinations, product
 
 from cutest_cg.importers import references
 from cutest_cg.importers.references import TABLE2_METHODS
-from cutest_cg.papers import claims, parts
-from cutest_cg.papers.claims import CLOSE, Claim
+from cutest_cg.papers import claims
+from cutest_cg.papers.claims import (
+    CLOSE,
+    Alternative,
+    Claim,
+    Judgement,
+    Variant,
+    judge,
+    readings,
+    substituted,
+)
 from cutest_cg.papers.protocol import Experiment, Findings, Paper
-from cutest_cg.papers.variants import Variant, readings, substituted
-from cutest_cg.papers.verdicts import Alternative, Judgement, judge
-from cutest_cg.report.analysis import comparison, tables
+from cutest_cg.papers.sections import beside_published, noise_sections, paper_figure
 from cutest_cg.report.analysis.costs import Costs, measure_all
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import ITERATIONS, NF, NG, NT, TIME, Metric
-from cutest_cg.report.analysis.runs import PROBLEM_COLUMNS, results_section
-from cutest_cg.report.analysis.summary import summary_section
 from cutest_cg.report.document import Cell, Column, Section, Table, cell
-from cutest_cg.report.writing.figures import log_ratio_figure, profile_figure
+from cutest_cg.report.sections import comparison
+from cutest_cg.report.sections.figures import log_ratio_figure, profile_figure
+from cutest_cg.report.sections.notes import discarded_section
+from cutest_cg.report.sections.results_table import PROBLEM_COLUMNS, results_section
+from cutest_cg.report.sections.summary import summary_section
 from cutest_cg.results import Results, Row
 
 SWEEP = {f"t = {t}": f"dprp:t={t}" for t in (0.3, 0.5, 0.7, 0.9, 1.1, 1.3, 1.5)}
@@ -117,10 +126,10 @@ def _findings(results: Results, varied: Results) -> Findings:
         [
             summary_section(grid, measured),
             _figures(measured),
-            *parts.noise(measured),
+            *noise_sections(measured),
             _table1(grid),
             results_section(grid, title="The results (the paper's Table 2)"),
-            tables.discarded_section(grid),
+            discarded_section(grid),
             _agreement(results),
             _sweep(results.rows),
         ],
@@ -132,7 +141,7 @@ def _figures(measured: Sequence[Costs]) -> Section:
     figures = []
     for costs in measured:
         if costs.metric in _FIGURES:
-            figures.append(parts.paper_figure(1 + _FIGURES.index(costs.metric), costs))
+            figures.append(paper_figure(1 + _FIGURES.index(costs.metric), costs))
         else:
             figures += [profile_figure(costs), log_ratio_figure(costs, "dprp", "cg_descent")]
     return Section("Profiles (the paper's Figures 1-4)", figures)
@@ -163,7 +172,7 @@ def _agreement(results: Results) -> Section:
     caption = "Iter/Nf/Ng here and in the paper's Table 2."
     blocks = [
         *comparison.agreement_tables(reference, pairs),
-        *parts.beside_published("published", caption, pairs, (ITERATIONS, NF, NG)),
+        *beside_published("published", caption, pairs, (ITERATIONS, NF, NG)),
     ]
     return Section("Agreement with the published counts", blocks if pairs else [])
 

@@ -9,18 +9,23 @@ from statistics import geometric_mean
 import numpy as np
 
 from cutest_cg.importers import references
-from cutest_cg.papers import claims, parts
-from cutest_cg.papers.claims import CLOSE, Claim
+from cutest_cg.papers import claims
+from cutest_cg.papers.claims import CLOSE, Claim, Reading, Variant, judge, readings, substituted
 from cutest_cg.papers.protocol import Experiment, Findings, Paper
-from cutest_cg.papers.variants import Reading, Variant, readings, substituted
-from cutest_cg.papers.verdicts import judge
-from cutest_cg.report.analysis import comparison
+from cutest_cg.papers.sections import (
+    beside_published,
+    noise_sections,
+    paper_figure,
+    unfiltered_note,
+)
+from cutest_cg.prose import counted
 from cutest_cg.report.analysis.costs import Costs, measure_all
 from cutest_cg.report.analysis.grid import Floats, Grid
 from cutest_cg.report.analysis.metrics import ITERATIONS, TIME
-from cutest_cg.report.analysis.summary import summary_section
-from cutest_cg.report.document import ABSENT, Cell, Column, Section, Table, cell, counted
-from cutest_cg.report.writing.figures import profile_figure
+from cutest_cg.report.document import ABSENT, Cell, Column, Section, Table, cell
+from cutest_cg.report.sections import comparison
+from cutest_cg.report.sections.figures import profile_figure
+from cutest_cg.report.sections.summary import summary_section
 from cutest_cg.results import Results, Row
 from cutest_cg.solver.status import Status
 
@@ -170,7 +175,7 @@ def _findings(results: Results, varied: Results, hiebert: Results) -> Findings:
     measured, _ = measure_all(grid)
     summary = summary_section(grid, measured)
     pairwise = [
-        parts.paper_figure(number, costs, f"profile_time_vs_{rival.rstrip('+')}", METHODS)
+        paper_figure(number, costs, f"profile_time_vs_{rival.rstrip('+')}", METHODS)
         for number, rival in _RIVAL_BY_FIGURE.items()
         for costs in shifted_times(results.rows, rival)
     ]
@@ -189,7 +194,7 @@ def _findings(results: Results, varied: Results, hiebert: Results) -> Findings:
                 comparison.agreement_tables(reference, pairs),
             ),
             Section("All four methods, without a shift", [*map(profile_figure, measured)]),
-            *parts.noise(measured),
+            *noise_sections(measured),
         ],
         [claim(reference.rows) for claim in CLAIMS],
         [_SYMMETRY] if grid.repeats else [],
@@ -197,7 +202,7 @@ def _findings(results: Results, varied: Results, hiebert: Results) -> Findings:
 
 
 def _remarks(grid: Grid) -> list[str]:
-    remarks = [parts.unfiltered_note(grid)]
+    remarks = [unfiltered_note(grid)]
     runs = [run for method in grid.methods for run in grid.runs_of(method)]
     norms = [r.gnorm for r in runs if r.status == Status.LINE_SEARCH_FAILED.label and r.gnorm]
     if norms:
@@ -252,7 +257,7 @@ def _tables(rows: Sequence[Row]) -> list[Table]:
             "Time is in seconds; the paper's is from a 2 GHz PC."
         )
         name = f"results_{number}"
-        tables += parts.beside_published(name, caption, pairs, (ITERATIONS, TIME), titles)
+        tables += beside_published(name, caption, pairs, (ITERATIONS, TIME), titles)
     return tables
 
 

@@ -4,9 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from cutest_cg.bench.settings import Settings
-from cutest_cg.papers.claims import Claim
-from cutest_cg.papers.variants import Variant
-from cutest_cg.papers.verdicts import Judgement
+from cutest_cg.papers.claims import Claim, Judgement, Variant
 from cutest_cg.report.document import Section
 from cutest_cg.results import Results
 

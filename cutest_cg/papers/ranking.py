@@ -5,15 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from cutest_cg.bench.measuring.measure import TOO_LARGE
 from cutest_cg.papers.claims import heights
 from cutest_cg.report.analysis.costs import measure
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import NT, TIME
-from cutest_cg.report.analysis.profiles import performance_ratios
-from cutest_cg.report.analysis.runs import PROBLEM_COLUMNS, problem_cells
-from cutest_cg.report.analysis.summary import wins
+from cutest_cg.report.analysis.statistics import performance_ratios, wins
 from cutest_cg.report.document import Cell, Column, Table, cell
+from cutest_cg.report.sections.results_table import PROBLEM_COLUMNS, problem_cells
+from cutest_cg.results import TOO_LARGE
 
 
 def ranks(grid: Grid) -> dict[str, int]:

@@ -8,15 +8,23 @@ from typing import Any
 from cutest_cg.bench.display.summary import troubles
 from cutest_cg.bench.runner import run_benchmark
 from cutest_cg.bench.settings import Settings
-from cutest_cg.papers import NAMES, hager_zhang, li_feng_liu, liu_wu, wording, yuan_lu_wei
+from cutest_cg.csv_files import REPEAT_COLUMNS, rows_csv
+from cutest_cg.papers import NAMES, hager_zhang, li_feng_liu, liu_wu, yuan_lu_wei
 from cutest_cg.papers.protocol import Experiment, Paper
+from cutest_cg.papers.sections import (
+    claims_section,
+    claims_text,
+    evidence_section,
+    single_start_notices,
+    variants_section,
+)
 from cutest_cg.problems.lists import read_list
 from cutest_cg.report.analysis.grid import Grid
-from cutest_cg.report.analysis.tables import provenance_section, remarks_section
 from cutest_cg.report.command import Words
 from cutest_cg.report.document import Document, Section
-from cutest_cg.report.writing.csv_output import REPEAT_COLUMNS, rows_csv
-from cutest_cg.report.writing.write import caveats, write_document
+from cutest_cg.report.sections.notes import caveats, remarks_section
+from cutest_cg.report.sections.provenance import provenance_section
+from cutest_cg.report.write import write_document
 from cutest_cg.results import UNAVAILABLE, Results, Row
 from cutest_cg.store.schema import FAULTS
 
@@ -57,25 +65,25 @@ def write_findings(paper: Paper, runs: Sequence[Results], out: Path, command: Wo
     findings = paper.findings(*labelled)
     main = replace(labelled[0], rows=_terse(labelled[0].rows))
     grid = Grid.of(main.rows, filtered=False)
-    notices = [*caveats(grid, main), *findings.notices, *wording.notices(findings.judgements)]
+    notices = [*caveats(grid, main), *findings.notices, *single_start_notices(findings.judgements)]
     further_rows = {
         f"{experiment.subfolder}.csv": rows_csv(_terse(results.rows), REPEAT_COLUMNS)
         for experiment, results in zip(paper.experiments[1:], runs[1:], strict=True)
     }
     sections = [
-        wording.claims_section(findings.judgements),
+        claims_section(findings.judgements),
         Section("Notices", notices),
         Section("Protocol", paper.protocol, further_rows),
-        wording.variants_section(findings.judgements),
+        variants_section(findings.judgements),
         *findings.sections,
-        wording.evidence_section(findings.judgements, findings.published),
+        evidence_section(findings.judgements, findings.published),
         remarks_section(grid, main),
         provenance_section(grid, main),
     ]
     rows = replace(runs[0], rows=_terse(runs[0].rows))
     moved = write_document(Document.of(paper.title, sections, command), rows, out)
     faults = troubles([row for results in labelled for row in results.rows])
-    verdicts = wording.claims_text(findings.judgements)
+    verdicts = claims_text(findings.judgements)
     return "\n".join([paper.title, "", verdicts, "", *notices, *moved, *faults])
 
 

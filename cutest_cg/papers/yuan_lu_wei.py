@@ -6,18 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from cutest_cg.papers import claims, parts
-from cutest_cg.papers.claims import Claim
+from cutest_cg.papers import claims
+from cutest_cg.papers.claims import Claim, Judgement, Variant, judge, readings
 from cutest_cg.papers.protocol import Experiment, Findings, Paper
-from cutest_cg.papers.variants import Variant, readings
-from cutest_cg.papers.verdicts import Judgement, judge
+from cutest_cg.papers.sections import captioned, paper_figure
 from cutest_cg.report.analysis.costs import Costs, measure_all
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import NT
-from cutest_cg.report.analysis.profiles import performance_ratios
-from cutest_cg.report.analysis.runs import results_section
-from cutest_cg.report.analysis.summary import summary_section, wins
+from cutest_cg.report.analysis.statistics import performance_ratios, wins
 from cutest_cg.report.document import Cell, Column, Section, Table, cell
+from cutest_cg.report.sections.results_table import results_section
+from cutest_cg.report.sections.summary import summary_section
 from cutest_cg.results import Results, Row
 
 DIRECTIONS = ("yuan-lu-wei", "prp", "prp+")
@@ -107,9 +106,9 @@ def _nt(rows: Sequence[Row], *, filtered: bool = False) -> list[Costs]:
 def _findings(results: Results, varied: Results) -> Findings:
     by_search = {search: _under(search, results.rows) for search in SEARCHES}
     figures = [
-        parts.captioned(
+        captioned(
             f"The {search} search.",
-            parts.paper_figure(number, costs, f"profile_nt_{SEARCHES[search]}"),
+            paper_figure(number, costs, f"profile_nt_{SEARCHES[search]}"),
         )
         for number, (search, rows) in enumerate(by_search.items(), 1)
         for costs in _nt(rows)

@@ -1,14 +1,19 @@
 """What a report says, apart from its format. All text is plain: the renderers escape it."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from cutest_cg.report.command import Words
 from cutest_cg.report.plot import Plot
 
 ABSENT = "\N{EN DASH}"
+
+Format: TypeAlias = Callable[[float | None], str]
+
+_MOST_IDLE_DIGITS = 4
+"""How many digits beyond the significant ones a fixed point may cost."""
 
 
 class Cell(NamedTuple):
@@ -99,23 +104,6 @@ def rounded(value: float, digits: int = 3) -> str:
     return f"{value:.{digits}g}".replace("e-0", "e-")
 
 
-def listed(names: Iterable[str], most: int = 8) -> str:
-    names = list(names)
-    rest = f" and {len(names) - most} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
-def one_line(text: str) -> str:
-    """Without line breaks and control characters, which no format shows well."""
-    if text.isprintable():
-        return text
-    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
-
-
 def column_parts(widths: Sequence[float], key_columns: int, room: float) -> list[list[int]]:
     """Column numbers for each part of a split table, as few and as even as fit in `room`."""
     keys = list(range(key_columns))
@@ -150,3 +138,25 @@ def split(table: Table, parts: Sequence[Sequence[int]]) -> list[Table]:
         )
         for number, part in enumerate(parts, 1)
     ]
+
+
+def one_format(values: Iterable[float | None], digits: int, scientific: bool = False) -> Format:
+    """A fixed point if it shows about `digits` of every value in little room, else an exponent."""
+    sizes = {abs(value) for value in values if value and math.isfinite(value)} or {1}
+    low, high = (math.floor(math.log10(size)) for size in (min(sizes), max(sizes)))
+    wanted = max(digits - 1 - low, digits - high, 0)
+    # Figures that were given with few decimals gain no zeros.
+    decimals = next((d for d in range(wanted) if all(round(s, d) == s for s in sizes)), wanted)
+    decimals = min(decimals, max(0, digits + _MOST_IDLE_DIGITS - 1 - max(high, 0)))
+    fixed = not scientific and high < 9 and decimals >= -low
+    exponent_digits = max(len(str(abs(power))) for power in (low, high))
+
+    def text(value: float | None) -> str:
+        if value is None or math.isnan(value):
+            return ABSENT
+        if fixed or math.isinf(value):
+            return f"{value:.{decimals}f}"
+        mantissa, _, power = f"{value:.{digits - 1}e}".partition("e")
+        return f"{mantissa}e{int(power):+0{exponent_digits + 1}d}"
+
+    return text

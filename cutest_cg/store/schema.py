@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from cutest_cg.results import UNAVAILABLE, History, OwnFigure
+from cutest_cg.results import UNAVAILABLE, History, OwnValue
 
 TIMEOUT = "timeout"
 CRASHED = "crashed"
@@ -38,7 +38,7 @@ class Outcome:
     f: float | None = None
     gnorm: float | None = None
     history: History | None = None
-    figures: tuple[OwnFigure, ...] = ()
+    figures: tuple[OwnValue, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

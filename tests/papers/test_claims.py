@@ -7,8 +7,15 @@ import pytest
 
 from cutest_cg.importers import references
 from cutest_cg.papers import accuracy, hager_zhang, li_feng_liu, liu_wu, ranking, yuan_lu_wei
-from cutest_cg.papers.claims import AHEAD, NOT_BEHIND, SIMILAR, Claim, costs_among, heights
-from cutest_cg.papers.verdicts import Judgement
+from cutest_cg.papers.claims import (
+    AHEAD,
+    NOT_BEHIND,
+    SIMILAR,
+    Claim,
+    Judgement,
+    costs_among,
+    heights,
+)
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import NT
 from tests.report.samples import F, cells, rows_of, run

@@ -7,9 +7,9 @@ import pytest
 
 from cutest_cg.cli import main
 from cutest_cg.papers import NAMES, hager_zhang, reproduction
-from cutest_cg.papers.verdicts import Verdict
+from cutest_cg.papers.claims import Verdict
 from cutest_cg.problems.lists import read_list
-from cutest_cg.report.writing import drawing
+from cutest_cg.report.rendering import drawing
 from cutest_cg.solver.methods.spec import method_names, parse_method
 from tests.report.samples import records
 

@@ -3,11 +3,18 @@
 import numpy as np
 import pytest
 
-from cutest_cg.papers import hager_zhang, wording
-from cutest_cg.papers.claims import AHEAD, Claim
+from cutest_cg.papers import hager_zhang
+from cutest_cg.papers.claims import (
+    AHEAD,
+    Alternative,
+    Claim,
+    Judgement,
+    Variant,
+    readings,
+    substituted,
+)
 from cutest_cg.papers.reproduction import PAPERS
-from cutest_cg.papers.variants import Variant, readings, substituted
-from cutest_cg.papers.verdicts import Alternative, Judgement
+from cutest_cg.papers.sections import claims_text, single_start_notices, variants_section
 from cutest_cg.solver.methods.spec import parse_method
 from tests.report.samples import cells, rows_of
 
@@ -25,7 +32,7 @@ def judged(protocol, *variants):
 
 
 def text_of(judgement):
-    return " ".join(wording.claims_text([judgement]).split())
+    return " ".join(claims_text([judgement]).split())
 
 
 @pytest.mark.parametrize(
@@ -61,7 +68,7 @@ def test_the_words_count_starts_and_variants():
 
 
 def test_the_table_of_variants_shows_every_reading():
-    (table,) = wording.variants_section([judged([-1, 2, 3], [4], [])]).blocks
+    (table,) = variants_section([judged([-1, 2, 3], [4], [])]).blocks
     assert [row[2:] for row in cells(table)] == [
         ["the protocol", "-1", "-1 to +3", "2 of 3"],
         ["reading 1", "+4", "\N{EN DASH}", "1 of 1"],
@@ -69,8 +76,8 @@ def test_the_table_of_variants_shows_every_reading():
 
 
 def test_only_verdicts_from_one_start_get_a_notice():
-    assert wording.notices([judged([1])])
-    assert not wording.notices([judged([1, 1], [1]), judged([])])
+    assert single_start_notices([judged([1])])
+    assert not single_start_notices([judged([1, 1], [1]), judged([])])
 
 
 def test_a_variant_replaces_its_own_methods_from_the_starts_that_it_has():

@@ -7,7 +7,7 @@ from typer.testing import CliRunner
 from cutest_cg.cli.compare import compare
 from cutest_cg.cli.report import report
 from cutest_cg.importers.sources import load
-from cutest_cg.report.writing import drawing
+from cutest_cg.report.rendering import drawing
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 import csv
 
 from cutest_cg.report.options import DEFAULTS
-from cutest_cg.report.writing.write import build_document, render_files
+from cutest_cg.report.write import build_document, render_files
 from cutest_cg.results import Results, Row
 
 F = None

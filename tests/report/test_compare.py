@@ -2,10 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from cutest_cg.csv_files import rows_csv
 from cutest_cg.errors import UserError
 from cutest_cg.importers import references
-from cutest_cg.report.analysis.comparison import Pair, Verdict, compare, pair_runs
-from cutest_cg.report.writing.csv_output import rows_csv
+from cutest_cg.report.sections.comparison import Pair, Verdict, compare, pair_runs
 from cutest_cg.results import Results
 from tests.report.samples import F, cells, rows_of, run
 

@@ -2,10 +2,10 @@ import math
 
 import pytest
 
+from cutest_cg.csv_files import rows_csv
 from cutest_cg.errors import UserError
-from cutest_cg.importers.cells import files
+from cutest_cg.importers.formats import files
 from cutest_cg.importers.sources import load
-from cutest_cg.report.writing.csv_output import rows_csv
 from tests.report.samples import AWKWARD_NAMES, F, run
 
 CLEAN = """problem,n,method,solved,iterations,seconds,f

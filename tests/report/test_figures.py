@@ -10,10 +10,9 @@ from cutest_cg.report.analysis.costs import measure
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import NF
 from cutest_cg.report.plot import Axis, Line, Plot
-from cutest_cg.report.writing import drawing, fonts
-from cutest_cg.report.writing.figures import profile_figure
-from cutest_cg.report.writing.legends import wrapped
-from cutest_cg.report.writing.panels import panels
+from cutest_cg.report.rendering import drawing
+from cutest_cg.report.rendering.plot_layout import panels, wrapped
+from cutest_cg.report.sections.figures import profile_figure
 from tests.report.samples import AWKWARD_NAMES, LONG_NAMES, F, document_of, rows_of
 
 
@@ -113,6 +112,6 @@ def test_names_in_other_scripts_are_shown_or_spelt_and_get_a_notice(drawn):
     (axes,) = drawn(rows)[1].axes
     texts = axes.get_legend().texts
     assert [text.get_text() for text in texts] == ["Метод Флетчера", "GongETiDuFa"]
-    assert texts[0].get_fontproperties().get_file() != fonts.font_file(["Latin"])
+    assert texts[0].get_fontproperties().get_file() != drawing.font_file(["Latin"])
     (notice,) = document_of(rows)[1]
     assert "Метод Флетчера (Metod Fletchera), 共轭梯度法 (GongETiDuFa)" in notice

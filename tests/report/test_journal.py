@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from cutest_cg.report.document import Cell, Column, Document, Section, Table
-from cutest_cg.report.writing.journal.files import render_journal
+from cutest_cg.report.rendering.latex import render_journal
 from cutest_cg.results import History
 from tests.report.latex import compile_latex, needs_latex, pdf_text
 from tests.report.samples import AWKWARD_NAMES, LONG_NAMES, F, rows_of, run, texts_of

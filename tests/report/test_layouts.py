@@ -7,7 +7,7 @@ import pytest
 
 from cutest_cg.errors import UserError
 from cutest_cg.importers.sources import load
-from cutest_cg.report.writing.write import write_report
+from cutest_cg.report.write import write_report
 from cutest_cg.results import Results
 from tests.report.samples import F, run
 

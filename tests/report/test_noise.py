@@ -4,8 +4,9 @@ import pytest
 from cutest_cg.report.analysis.costs import measure
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import NF
-from cutest_cg.report.analysis.noise import differences, noise_section, sign_beyond_noise
-from cutest_cg.report.writing.figures import profile_figure
+from cutest_cg.report.analysis.statistics import differences, sign_beyond_noise
+from cutest_cg.report.sections.figures import profile_figure
+from cutest_cg.report.sections.pairs import noise_section
 from tests.report.samples import F, cells, records, rows_of, run
 
 # A and B trade places from start to start; C always costs more and solves less.

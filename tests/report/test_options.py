@@ -6,16 +6,16 @@ from pathlib import Path
 
 import pytest
 
+from cutest_cg.csv_files import rows_csv
 from cutest_cg.errors import UserError
 from cutest_cg.report.analysis.costs import measure
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import NF
-from cutest_cg.report.analysis.pairs import pairs_section
 from cutest_cg.report.command import stated
-from cutest_cg.report.numbers import one_format
+from cutest_cg.report.document import one_format
 from cutest_cg.report.options import ReportOptions
-from cutest_cg.report.writing.csv_output import rows_csv
-from cutest_cg.results import OwnFigure
+from cutest_cg.report.sections.pairs import pairs_section
+from cutest_cg.results import OwnValue
 from tests.report.samples import F, cells, contents, records, rows_of, run, texts_of
 
 # A is the cheaper by nf + 5 ng, and B by nf + 3 ng. Their final f differ by 1e-4.
@@ -70,7 +70,7 @@ def test_a_column_that_was_not_recorded_gets_a_notice():
 
 
 def test_a_problems_own_figures_are_shown_and_can_be_chosen():
-    rows = [replace(ROWS[0], figures=(OwnFigure("PSNR", 31.4159),)), ROWS[1]]
+    rows = [replace(ROWS[0], figures=(OwnValue("PSNR", 31.4159),)), ROWS[1]]
     assert "1/18/1/1/31.42" in report_of(rows)["table.md"]
     assert "PSNR/Iter of each run" in report_of(rows, columns="psnr,iterations")["table.md"]
     assert [record["PSNR"] for record in records(rows_csv(rows))] == ["31.4159", ""]

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from cutest_cg.report.writing.write import write_report
+from cutest_cg.report.write import write_report
 from cutest_cg.results import Results
 from tests.report.samples import F, rows_of
 

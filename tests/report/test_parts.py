@@ -1,6 +1,6 @@
 from cutest_cg.bench.solvers import methods
 from cutest_cg.report.analysis.grid import Grid
-from cutest_cg.report.analysis.parts import parts_section
+from cutest_cg.report.sections.provenance import parts_section
 from cutest_cg.results import Results, Row
 
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from cutest_cg.report.analysis.costs import measure
 from cutest_cg.report.analysis.grid import Grid, same_minimizer
 from cutest_cg.report.analysis.metrics import METRICS, NF, NT, TIME
-from cutest_cg.report.analysis.summary import geometric_means, wins
-from cutest_cg.report.writing.figures import log_ratio_figure, profile_figure
+from cutest_cg.report.analysis.statistics import geometric_means, wins
+from cutest_cg.report.sections.figures import log_ratio_figure, profile_figure
 from tests.report.samples import F, records, rows_of, run
 
 pytestmark = pytest.mark.usefixtures("blank_figures")

@@ -7,10 +7,10 @@ from markdown_it import MarkdownIt
 
 from cutest_cg.importers import references
 from cutest_cg.report.analysis.grid import Grid
-from cutest_cg.report.analysis.runs import results_section
-from cutest_cg.report.analysis.summary import summary_section
-from cutest_cg.report.analysis.tables import discarded_section
-from cutest_cg.report.writing import latex_text
+from cutest_cg.report.rendering import latex_text
+from cutest_cg.report.sections.notes import discarded_section
+from cutest_cg.report.sections.results_table import results_section
+from cutest_cg.report.sections.summary import summary_section
 from tests.report.latex import compile_latex, needs_latex, pdf_text
 from tests.report.samples import AWKWARD_NAMES, F, cells, document_of, rows_of, run, texts_of
 

@@ -4,14 +4,14 @@ from pathlib import Path
 
 import pytest
 
+from cutest_cg.csv_files import rows_csv
 from cutest_cg.errors import UserError
-from cutest_cg.importers.cells.table import MAX_LINES
-from cutest_cg.importers.meaning.statuses import meaning
+from cutest_cg.importers.formats.table import MAX_LINES
 from cutest_cg.importers.sources import load
+from cutest_cg.importers.vocabulary import meaning
 from cutest_cg.report.analysis.grid import Grid
-from cutest_cg.report.writing.csv_output import rows_csv
-from cutest_cg.report.writing.write import write_report
-from cutest_cg.results import OwnFigure, Results
+from cutest_cg.report.write import write_report
+from cutest_cg.results import OwnValue, Results
 from tests.report.samples import run
 
 INPUTS = Path(__file__).parent / "inputs"
@@ -178,7 +178,7 @@ def test_cutests_newer_names_are_the_same_problems(command, tmp_path):
 
 
 def test_a_report_keeps_what_its_rows_have_no_usual_column_for(tmp_path, blank_figures):
-    rows = (run("SUM", "A", 3, figures=(OwnFigure("PSNR", 31.5),)), run("P", "A", 3))
+    rows = (run("SUM", "A", 3, figures=(OwnValue("PSNR", 31.5),)), run("P", "A", 3))
     write_report(Results(rows, not_compiled={"A": "it runs in Python"}), tmp_path)
     loaded = load([tmp_path])
     assert (loaded.results.rows, loaded.warnings, loaded.accounts) == (rows, [], [])

@@ -8,7 +8,7 @@ import pytest
 from cutest_cg.errors import UserError
 from cutest_cg.importers import sources
 from cutest_cg.report.document import Document, Section
-from cutest_cg.report.writing.write import write_document, write_report
+from cutest_cg.report.write import write_document, write_report
 from cutest_cg.results import CSV_COLUMNS, History, Results
 from tests.report.samples import F, contents, records, rows_of, run
 

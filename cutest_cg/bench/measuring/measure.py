@@ -15,13 +15,12 @@ from cutest_cg.bench.settings import Settings
 from cutest_cg.bench.solvers.methods import AnyMethod, prepare
 from cutest_cg.errors import UserError
 from cutest_cg.problems.problem import Problem
-from cutest_cg.results import History, OwnFigure
+from cutest_cg.results import TOO_LARGE, History, OwnValue
 from cutest_cg.solver.core.passes import dot, max_norm
 from cutest_cg.solver.status import Status
 from cutest_cg.store.schema import Outcome
 
 UNCONFIRMED = "unconfirmed"
-TOO_LARGE = "too-large"
 HISTORY_POINTS = 400
 # Windows counts CPU time in steps of 16 ms.
 _SHORTEST_SPAN = 0.15 if sys.platform == "win32" else 0.002
@@ -91,12 +90,12 @@ def _verdict(result: Any, f: float, gnorm: float, settings: Settings) -> tuple[s
     return result.status.label, False, str(result.message)
 
 
-def _own_figures(problem: Problem, x: Vector) -> tuple[tuple[OwnFigure, ...], list[str]]:
+def _own_figures(problem: Problem, x: Vector) -> tuple[tuple[OwnValue, ...], list[str]]:
     """The problem's figures at x, and a sentence on each that fails, which costs no run."""
     figures, complaints = [], []
     for name, function in problem.figures().items():
         try:
-            figures.append(OwnFigure(name, float(np.asarray(function(x.copy())).item())))
+            figures.append(OwnValue(name, float(np.asarray(function(x.copy())).item())))
         except Exception as error:
             cause = f"{type(error).__name__}: {error}"[:200]
             complaints.append(

@@ -1,1 +1,1 @@
-"""From rows to costs, ratios and the sections that state them."""
+"""From rows to costs, and from costs to statistics."""

@@ -6,10 +6,10 @@ from itertools import compress
 
 import numpy as np
 
+from cutest_cg.prose import listed
 from cutest_cg.report.analysis.grid import Floats, Grid
 from cutest_cg.report.analysis.metrics import METRICS, NT, TIME, Metric, by_preference
 from cutest_cg.report.analysis.timing import Timing
-from cutest_cg.report.document import listed
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from cutest_cg.report.document import listed
+from cutest_cg.prose import listed
 
 MARK = "*"
 

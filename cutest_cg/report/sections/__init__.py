@@ -1,0 +1,1 @@
+"""What a report says: its paragraphs, tables and figures, a section at a time."""

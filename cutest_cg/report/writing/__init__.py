@@ -1,1 +1,0 @@
-"""From sections to figures and files."""
