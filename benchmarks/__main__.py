@@ -24,7 +24,7 @@ def main() -> None:
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ[variable] = "1"
     from cutest_cg.errors import UserError
-    from cutest_cg.solver.running import engine
+    from cutest_cg.solver.driver import engine
 
     engine.PATIENCE = 0.0  # Times are those of compiled code. `startup` has the first call's.
     chosen = sys.argv[1:] or NAMES

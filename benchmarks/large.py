@@ -10,7 +10,9 @@ from benchmarks.figures import Figure, best_in_turns
 from cutest_cg import load_problem, minimize, solve
 from cutest_cg.arrays import Vector
 from cutest_cg.jit.build import Compiled, signature_of
-from cutest_cg.solver.core import passes
+from cutest_cg.solver.core import blas
+from cutest_cg.solver.core.direction import advance_two_term
+from cutest_cg.solver.core.evaluator import inner_products
 
 N = 10**7
 
@@ -23,9 +25,9 @@ def triad(a: Vector, b: Vector, c: Vector) -> None:
 
 def passes_of_an_iteration(x: Vector, trial: Vector, g: Vector, g_old: Vector, d: Vector) -> float:
     """Unfused: two trial points (3 vectors each), the products (3) and the update (5)."""
-    passes.form_point(trial, x, 0.1, d)
-    passes.form_point(trial, x, 0.2, d)
-    return sum(passes.measure(g, g_old, d)) + passes.move_and_turn(x, 0.2, d, -1.0, g, 0.5)
+    blas.waxpy(trial, 0.1, d, x)
+    blas.waxpy(trial, 0.2, d, x)
+    return sum(inner_products(g, g_old, d)) + advance_two_term(x, 0.2, d, -1.0, g, 0.5)
 
 
 def bandwidth() -> Figure:

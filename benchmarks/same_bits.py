@@ -17,8 +17,8 @@ from cutest_cg.errors import UserError
 from cutest_cg.problems.lists import read_list
 from cutest_cg.problems.loading import resolve
 from cutest_cg.problems.problem import Problem
+from cutest_cg.solver.driver import engine
 from cutest_cg.solver.methods.spec import method_names
-from cutest_cg.solver.running import engine
 
 INSTRUCTION_SETS = {
     "AVX2": {

@@ -11,17 +11,17 @@ from cutest_cg.version import __version__
 if TYPE_CHECKING:
     from cutest_cg.bench.solvers.outside import register_solver
     from cutest_cg.experiment.api import benchmark
-    from cutest_cg.problems.custom import register_problem
-    from cutest_cg.problems.loading import load_problem
-    from cutest_cg.solver.api import minimize, scipy_method, solve
-    from cutest_cg.solver.running.operators import penalty_preconditioner
-    from cutest_cg.solver.status import Status
-    from cutest_cg.solver.users.decorators import (
+    from cutest_cg.plugins.rules.decorators import (
         beta_rule,
         search_rule,
         three_term_rule,
         vector_rule,
     )
+    from cutest_cg.problems.custom import register_problem
+    from cutest_cg.problems.loading import load_problem
+    from cutest_cg.solver.api import minimize, scipy_method, solve
+    from cutest_cg.solver.driver.operators import penalty_preconditioner
+    from cutest_cg.solver.status import Status
 
 __all__ = [
     "Status",
@@ -44,17 +44,17 @@ __all__ = [
 _HOMES = {
     "Status": "solver.status",
     "benchmark": "experiment.api",
-    "beta_rule": "solver.users.decorators",
+    "beta_rule": "plugins.rules.decorators",
     "load_problem": "problems.loading",
     "minimize": "solver.api",
-    "penalty_preconditioner": "solver.running.operators",
+    "penalty_preconditioner": "solver.driver.operators",
     "register_problem": "problems.custom",
     "register_solver": "bench.solvers.outside",
     "scipy_method": "solver.api",
-    "search_rule": "solver.users.decorators",
+    "search_rule": "plugins.rules.decorators",
     "solve": "solver.api",
-    "three_term_rule": "solver.users.decorators",
-    "vector_rule": "solver.users.decorators",
+    "three_term_rule": "plugins.rules.decorators",
+    "vector_rule": "plugins.rules.decorators",
 }
 
 if not TYPE_CHECKING:

@@ -1,10 +1,11 @@
-"""Paths that depend on the user: the home, and where compiled code is kept."""
+"""Paths that depend on the user: the home, installed libraries, and the compile cache."""
 
 import atexit
 import os
 import shutil
 import stat
 import sys
+import sysconfig
 import tempfile
 from contextlib import suppress
 from functools import cache
@@ -13,6 +14,8 @@ from pathlib import Path
 import platformdirs
 
 CACHE_VARIABLE = "CUTEST_CG_CACHE"
+PACKAGE = Path(__file__).parent
+_LIBRARIES = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
 
 
 def expand_home(path: Path) -> Path:
@@ -52,3 +55,23 @@ def _folder_of_this_process() -> Path:
     folder = tempfile.mkdtemp(prefix="cutest_cg-")
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
     return Path(folder)
+
+
+def is_library(file: Path) -> bool:
+    """Whether an installer put the file there."""
+    return (
+        not {"site-packages", "dist-packages"}.isdisjoint(file.parts)
+        or any(map(file.is_relative_to, _LIBRARIES))
+        or any(
+            _holds_installed(*pair)
+            for pair in zip(file.parents, reversed(file.parts), strict=False)
+        )
+    )
+
+
+@cache
+def _holds_installed(folder: Path, name: str) -> bool:
+    """As after `pip install --target`."""
+    with suppress(OSError):
+        return str(folder) in sys.path and any(folder.glob(f"{name}-*.dist-info"))
+    return False

@@ -1,5 +1,5 @@
 """Tests run compiled from the first step. `solver/test_engine.py` compares that with Python."""
 
-from cutest_cg.solver.running import engine
+from cutest_cg.solver.driver import engine
 
 engine.PATIENCE = 0.0

@@ -5,7 +5,7 @@ import sys
 import cloudpickle
 import pytest
 
-from cutest_cg import plugins
+from cutest_cg.plugins import loading as plugins
 
 CELLS = [
     "def f(x): return x + VALUE",

@@ -15,10 +15,10 @@ from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.experiment.conduct import conduct
 from cutest_cg.experiment.request import TABLE_2_METHODS, Request
 from cutest_cg.experiment.result import BenchmarkResult
-from cutest_cg.plugins import running_plugin
 from cutest_cg.problems.lists import list_names
 from cutest_cg.problems.loading import known_names
 from cutest_cg.problems.problem import Problem
+from cutest_cg.registry import running_plugin
 
 File: TypeAlias = str | os.PathLike[str]
 

@@ -1,4 +1,4 @@
-"""Teach Numba the records of `records.py`: their fields, their methods and their calls.
+"""Teach Numba the structs of `structs.py`: their fields, their methods and their calls.
 
 A call goes through an address, so a caller stays cached whatever it is given to call. Exceptions
 pass through unchanged.
@@ -41,13 +41,13 @@ _DATA = object.__basicsize__ // 8
 
 
 class StructType(types.Type):  # type: ignore[misc]
-    def __init__(self, record: type[Struct]) -> None:
-        self.record = record
-        super().__init__(record.__name__)
+    def __init__(self, struct: type[Struct]) -> None:
+        self.struct = struct
+        super().__init__(struct.__name__)
 
     @property
     def key(self) -> Any:
-        return self.record
+        return self.struct
 
 
 def numba_type(annotation: Any, read_only: bool = False) -> Any:
@@ -77,9 +77,9 @@ class _Members(AttributeTemplate):  # type: ignore[misc]
     key = StructType
 
     def generic_resolve(self, kind: StructType, name: str) -> Any:
-        member = fields_of(kind.record).get(name) or getattr(kind.record, name, None)
+        member = fields_of(kind.struct).get(name) or getattr(kind.struct, name, None)
         if isinstance(member, Field) and member.kind != "call":
-            return numba_type(member.annotation, kind.record._frozen)
+            return numba_type(member.annotation, kind.struct._frozen)
         return None if member is None else types.BoundFunction(_template(member), kind)
 
 
@@ -106,8 +106,8 @@ def _template(member: Any) -> Any:
     return type("Member", (AbstractTemplate,), {"key": key, "generic": generic})
 
 
-def _word(builder: Any, record: Any, offset: int, kind: Any = _WORD) -> Any:
-    return builder.bitcast(builder.gep(record, [_WORD(offset)]), kind.as_pointer())
+def _word(builder: Any, struct: Any, offset: int, kind: Any = _WORD) -> Any:
+    return builder.bitcast(builder.gep(struct, [_WORD(offset)]), kind.as_pointer())
 
 
 def _array_of(context: Any, builder: Any, kind: Any, identity: Any) -> Any:
@@ -128,16 +128,16 @@ def _array_of(context: Any, builder: Any, kind: Any, identity: Any) -> Any:
     return array._getvalue()
 
 
-def _get(context: Any, builder: Any, kind: StructType, record: Any, name: str) -> Any:
-    field = fields_of(kind.record)[name]
-    if field.kind == "real":
-        return builder.load(_word(builder, record, field.offset, ir.DoubleType()))
-    word = builder.load(_word(builder, record, field.offset))
+def _get(context: Any, builder: Any, kind: StructType, struct: Any, name: str) -> Any:
+    field = fields_of(kind.struct)[name]
+    if field.kind == "float":
+        return builder.load(_word(builder, struct, field.offset, ir.DoubleType()))
+    word = builder.load(_word(builder, struct, field.offset))
     if field.holds_array:
         return _array_of(context, builder, numba_type(field.annotation), word)
-    if field.kind == "record":
-        return builder.gep(record, [word])
-    return cgutils.is_not_null(builder, word) if field.kind == "truth" else word
+    if field.kind == "struct":
+        return builder.gep(struct, [word])
+    return cgutils.is_not_null(builder, word) if field.kind == "bool" else word
 
 
 def _copy(target: Vector, entries: Vector) -> None:
@@ -148,27 +148,27 @@ def _copy(target: Vector, entries: Vector) -> None:
 
 
 def _set(context: Any, builder: Any, signature: Any, values: Any, name: str) -> None:
-    (record, value), owner = values, signature.args[0].record
+    (struct, value), owner = values, signature.args[0].struct
     field = fields_of(owner)[name]
-    if owner._frozen or field.kind == "record":
+    if owner._frozen or field.kind == "struct":
         raise TypeError(f"{name} cannot be assigned to.")
     if field.kind == "copied":
-        spare_word = _word(builder, record, field.offset + 1)
+        spare_word = _word(builder, struct, field.offset + 1)
         spare = builder.load(spare_word)
         arguments = [_array_of(context, builder, _VECTOR, spare), value]
         context.compile_internal(builder, _copy, types.none(_VECTOR, types.float64[:]), arguments)
-        builder.store(builder.load(_word(builder, record, field.offset)), spare_word)
+        builder.store(builder.load(_word(builder, struct, field.offset)), spare_word)
         value = spare
     elif field.kind == "array":
         value = context.make_array(signature.args[1])(context, builder, value).parent
-    elif field.kind == "truth":
+    elif field.kind == "bool":
         value = builder.zext(value, _WORD)
-    builder.store(value, _word(builder, record, field.offset, value.type))
+    builder.store(value, _word(builder, struct, field.offset, value.type))
 
 
-def _call_field(context: Any, builder: Any, field: Field, record: Any, values: Any) -> Any:
+def _call_field(context: Any, builder: Any, field: Field, struct: Any, values: Any) -> Any:
     signature = signature_of(field.result, *field.arguments)
-    words = _word(builder, record, field.offset)
+    words = _word(builder, struct, field.offset)
     address, hook, state = (
         builder.load(_word(builder, words, i)) for i in range(structs.PARAMETERS)
     )

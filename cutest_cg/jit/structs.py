@@ -1,7 +1,7 @@
-"""Records that Python and compiled code share, so that either can go on where the other stopped.
+"""Structs that Python and compiled code share, so that either can go on where the other stopped.
 
-A record's annotations lay it out in words. A `Memory` holds one record of each class, and a field
-whose type is a record class refers to that one. An array is held by its `id`, so a field takes
+A struct's annotations lay it out in words. A `Memory` holds one struct of each class, and a field
+whose type is a struct class refers to that one. An array is held by its `id`, so a field takes
 whole arrays only. Floats are read as NumPy's, which divide by zero as compiled code does.
 """
 
@@ -23,9 +23,9 @@ Copied: TypeAlias = Annotated[Vector, "copied"]
 MAX_PARAMETERS = 8
 ADDRESS, HOOK, STATE, PARAMETERS = range(4)
 """The words of a `Callable` field: machine code, or else the `id` of a Python function; the
-distance to the record that the code keeps its state in; and the values of its parameters."""
+distance to the struct that the code keeps its state in; and the values of its parameters."""
 
-_KINDS = {float: "real", int: "whole", bool: "truth", Vector: "array", Matrix: "array"}
+_KINDS = {float: "float", int: "int", bool: "bool", Vector: "array", Matrix: "array"}
 _UNSET = {Vector: np.empty(0), Matrix: np.empty((0, 0)), Copied: np.empty(0)}
 _UNSET_BY_ID = {id(array): array for array in _UNSET.values()}
 Contents: TypeAlias = tuple[Any, dict[int, Vector], dict[int, Callable[..., Any]]]
@@ -41,40 +41,40 @@ class Field(property):
         elif annotation == Copied:
             self.kind, self.size = "copied", 2
         else:
-            self.kind, self.size = _KINDS.get(annotation, "record"), 1
+            self.kind, self.size = _KINDS.get(annotation, "struct"), 1
         self.holds_array = self.kind in ("array", "copied")
         super().__init__(*_accessors(self.kind, annotation, offset, name))
 
 
 def _accessors(kind: str, annotation: Any, i: int, name: str) -> tuple[Any, Any]:
-    def set_real(record: Struct, value: float) -> None:
-        record._reals[i] = value
+    def set_float(struct: Struct, value: float) -> None:
+        struct._floats[i] = value
 
-    def set_word(record: Struct, value: int) -> None:
-        record._words[i] = value if type(value) is annotation else annotation(value)
+    def set_word(struct: Struct, value: int) -> None:
+        struct._words[i] = value if type(value) is annotation else annotation(value)
 
-    def get_array(record: Struct) -> Vector:
-        return record._memory.arrays[record._words[i]]
+    def get_array(struct: Struct) -> Vector:
+        return struct._memory.arrays[struct._words[i]]
 
-    def set_array(record: Struct, array: Vector) -> None:
-        record._memory.arrays[id(array)] = array
-        record._words[i] = id(array)
+    def set_array(struct: Struct, array: Vector) -> None:
+        struct._memory.arrays[id(array)] = array
+        struct._words[i] = id(array)
 
-    def copy_array(record: Struct, entries: Vector) -> None:
-        words, spare = record._words, record._memory.arrays[record._words[i + 1]]
+    def copy_array(struct: Struct, entries: Vector) -> None:
+        words, spare = struct._words, struct._memory.arrays[struct._words[i + 1]]
         if np.shape(entries) != spare.shape:
             raise ValueError(f"{name} takes a vector of length {len(spare)}.")
         spare[:] = entries
         words[i], words[i + 1] = words[i + 1], words[i]
 
     return {
-        "real": (lambda record: record._reals[i], set_real),
-        "whole": (lambda record: record._words[i], set_word),
-        "truth": (lambda record: record._words[i] != 0, set_word),
+        "float": (lambda struct: struct._floats[i], set_float),
+        "int": (lambda struct: struct._words[i], set_word),
+        "bool": (lambda struct: struct._words[i] != 0, set_word),
         "array": (get_array, set_array),
         "copied": (get_array, copy_array),
-        "record": (attrgetter(f"_to_{name}"), None),
-        "call": (lambda record: record._memory.callable_at(record._at + i), None),
+        "struct": (attrgetter(f"_to_{name}"), None),
+        "call": (lambda struct: struct._memory.callable_at(struct._at + i), None),
     }[kind]
 
 
@@ -94,29 +94,29 @@ class Struct:
 
     def __init__(self, memory: "Memory", at: int) -> None:
         self._memory, self._at = memory, at
-        self._reals, self._words = memory.reals[at:], memory.words[at:]
+        self._floats, self._words = memory.floats[at:], memory.words[at:]
         for name, field in self._fields.items():
-            if field.kind == "record":
+            if field.kind == "struct":
                 setattr(self, f"_to_{name}", memory[field.annotation])
 
     def __repr__(self) -> str:
-        shown = (name for name, f in self._fields.items() if f.kind not in ("record", "call"))
+        shown = (name for name, f in self._fields.items() if f.kind not in ("struct", "call"))
         return f"{type(self).__name__}({', '.join(f'{n}={getattr(self, n)}' for n in shown)})"
 
 
-def fields_of(record: type[Struct]) -> dict[str, Field]:
-    return record._fields
+def fields_of(struct: type[Struct]) -> dict[str, Field]:
+    return struct._fields
 
 
 def reachable(roots: Iterable[type[Struct]]) -> Iterator[type[Struct]]:
     for root in roots:
         yield root
-        yield from reachable(f.annotation for f in root._fields.values() if f.kind == "record")
+        yield from reachable(f.annotation for f in root._fields.values() if f.kind == "struct")
 
 
 @cache
-def frozen(record: type[R]) -> type[R]:
-    """The class of a view through which nothing can be changed, in arrays and records either."""
+def frozen(struct: type[R]) -> type[R]:
+    """The class of a view through which nothing can be changed, in arrays and structs either."""
 
     def guarded(field: Field) -> property:
         def get(view: Struct) -> Any:
@@ -128,63 +128,63 @@ def frozen(record: type[R]) -> type[R]:
 
         return property(get)
 
-    members = {name: guarded(field) for name, field in record._fields.items()}
-    return type(f"ReadOnly{record.__name__}", (record,), members | {"_frozen": True})
+    members = {name: guarded(field) for name, field in struct._fields.items()}
+    return type(f"ReadOnly{struct.__name__}", (struct,), members | {"_frozen": True})
 
 
-def read_only(record: R) -> R:
-    own: dict[str, Any] = vars(record)
+def read_only(struct: R) -> R:
+    own: dict[str, Any] = vars(struct)
     if "_view" not in own:
-        own["_view"] = frozen(cast(Any, type(record)))(record._memory, record._at)
+        own["_view"] = frozen(cast(Any, type(struct)))(struct._memory, struct._at)
     return cast(R, own["_view"])
 
 
 class Memory:
-    """The records of one run, with the arrays and the functions that their fields refer to."""
+    """The structs of one run, with the arrays and the functions that their fields refer to."""
 
     def __init__(self, roots: Iterable[type[Struct]]) -> None:
         self._places: dict[type[Struct], int] = {}
         size = 0
-        for record in dict.fromkeys(reachable(roots)):
-            self._places[record], size = size, size + max(record._size, 1)
+        for struct in dict.fromkeys(reachable(roots)):
+            self._places[struct], size = size, size + max(struct._size, 1)
         self._links: dict[int, tuple[Any, ...]] = {}
         self._spares: list[Memory] = []
         self._begin(np.zeros(size))
-        for record, at in self._places.items():
-            for field in record._fields.values():
-                if field.kind == "record":
+        for struct, at in self._places.items():
+            for field in struct._fields.values():
+                if field.kind == "struct":
                     self.words[at + field.offset] = self._places[field.annotation] - at
                 elif field.holds_array:
                     self.words[at + field.offset] = id(_UNSET[field.annotation])
 
-    def _begin(self, reals: Vector) -> None:
-        self.reals, self.words = reals, reals.data.cast("B").cast("q")
-        self._start = int(reals.ctypes.data)
+    def _begin(self, floats: Vector) -> None:
+        self.floats, self.words = floats, floats.data.cast("B").cast("q")
+        self._start = int(floats.ctypes.data)
         self.arrays = _UNSET_BY_ID.copy()
         self.around_hooks: Callable[[Any], Any] = lambda hook: hook
         """Wraps a hook for the calls that come from Python."""
-        self._records: dict[type[Struct], Any] = {}
+        self._structs: dict[type[Struct], Any] = {}
         self._hooks: dict[int, Callable[..., Any]] = {}
         self._callables: dict[int, Callable[..., Any]] = {}
 
-    def lend_copy(self, contents: Contents | None = None) -> "Memory":
+    def acquire_copy(self, contents: Contents | None = None) -> "Memory":
         """For a memory that has links, but no arrays or hooks. `release` hands the copy back."""
         try:
-            twin = self._spares.pop()  # Making the records anew takes longer than a small run.
+            other = self._spares.pop()  # Making the structs anew takes longer than a small run.
         except IndexError:
-            twin = copy.copy(self)
-            twin._begin(np.empty_like(self.reals))
+            other = copy.copy(self)
+            other._begin(np.empty_like(self.floats))
         if contents is None:
-            twin.words[:] = self.words
+            other.words[:] = self.words
         else:
-            twin.words[:] = contents[0]
-            twin.arrays.update(contents[1])
-            twin._hooks.update(contents[2])
-        return twin
+            other.words[:] = contents[0]
+            other.arrays.update(contents[1])
+            other._hooks.update(contents[2])
+        return other
 
     def contents(self) -> Contents:
         """For later copies to start from. They share its arrays and hooks."""
-        return self.reals.copy().data.cast("B").cast("q"), dict(self.arrays), dict(self._hooks)
+        return self.floats.copy().data.cast("B").cast("q"), dict(self.arrays), dict(self._hooks)
 
     def release(self) -> None:
         self.arrays.clear()
@@ -193,15 +193,15 @@ class Memory:
         self._callables.clear()
         self._spares.append(self)
 
-    def __getitem__(self, record: type[R]) -> R:
+    def __getitem__(self, struct: type[R]) -> R:
         try:
-            found: R = self._records[record]
+            found: R = self._structs[struct]
         except KeyError:
-            self._records[record] = found = record(self, self._places[record])
+            self._structs[struct] = found = struct(self, self._places[struct])
         return found
 
-    def address(self, record: type[Struct]) -> int:
-        return self._start + 8 * self._places[record]
+    def address(self, struct: type[Struct]) -> int:
+        return self._start + 8 * self._places[struct]
 
     def place(self, field: Field) -> int:
         return self._places[field.owner] + field.offset
@@ -225,7 +225,7 @@ class Memory:
         at = self.place(field)
         self._links[at] = (function, state, [np.float64(value) for value in values])
         self.words[at + STATE] = 0 if state is None else self._places[state] - (at + STATE)
-        self.reals[at + PARAMETERS : at + PARAMETERS + len(values)] = values
+        self.floats[at + PARAMETERS : at + PARAMETERS + len(values)] = values
 
     def point(self, field: Field, address: int) -> None:
         """Give compiled callers the machine code of a linked function, or with 0 the function."""
@@ -233,8 +233,8 @@ class Memory:
         self.words[at + ADDRESS] = address
         if not address:
             linked = self.callable_at(at)
-            records = [self[kind] for kind in field.arguments if kind is not float]
-            self.hook(field, lambda *numbers: linked(*records, *map(np.float64, numbers)))
+            structs = [self[kind] for kind in field.arguments if kind is not float]
+            self.hook(field, lambda *numbers: linked(*structs, *map(np.float64, numbers)))
 
     def has_code(self, field: Field) -> bool:
         return self.words[self.place(field) + ADDRESS] != 0

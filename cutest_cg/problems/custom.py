@@ -9,14 +9,15 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cutest_cg import plugins
 from cutest_cg.arrays import Vector
-from cutest_cg.errors import UserError
+from cutest_cg.errors import UserError, describe_exception
+from cutest_cg.plugins import loading as plugins
 from cutest_cg.problems.entry import NAME, ProblemEntry
 from cutest_cg.problems.lists import read_list
 from cutest_cg.problems.paper_set import paper_problems
 from cutest_cg.problems.problem import Problem
 from cutest_cg.problems.resolved import ResolvedProblem
+from cutest_cg.registry import load_entry_points, running_plugin
 from cutest_cg.results import CSV_COLUMNS
 
 _TAKEN_COLUMNS = {*CSV_COLUMNS, "repeat", "message", "time", "nt"}
@@ -63,7 +64,7 @@ def register_problem(
     """
     if not isinstance(name, str) or not NAME.fullmatch(name):
         raise UserError(f"{name!r} cannot name a problem: use letters, digits and _ . + -")
-    key, plugin = name.upper(), plugins.running_plugin()
+    key, plugin = name.upper(), running_plugin()
     if key in _reserved_names():
         raise UserError(f"{name} is the name of a built-in problem. Choose another.")
     # A notebook's cell may run again, and so may an edited plugin; two plugins must not clash.
@@ -112,7 +113,7 @@ def _checked_figures(name: str, figures: Any) -> dict[str, Callable[[Vector], An
 
 def registered_problems() -> dict[str, Registration]:
     """By name in capitals."""
-    plugins.load_entry_points()
+    load_entry_points()
     return _registered
 
 
@@ -167,7 +168,7 @@ class CustomProblem(Problem):
         try:
             x0 = start(n) if callable(start) else start
         except Exception as error:
-            cause = plugins.describe_exception(error)
+            cause = describe_exception(error)
             raise UserError(f"x0 of {name} failed for n = {n}: {cause}") from error
         super().__init__(name, _checked_start(name, x0, n), "plugin")
         self._fun, self._jac = registration.fun, registration.jac

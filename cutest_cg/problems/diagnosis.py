@@ -10,9 +10,9 @@ from pathlib import Path
 from typing import Literal
 
 from cutest_cg import paths
-from cutest_cg.errors import UserError
-from cutest_cg.plugins import ENTRY_POINT_GROUP, describe_exception
+from cutest_cg.errors import UserError, describe_exception
 from cutest_cg.problems.cutest import installation
+from cutest_cg.registry import ENTRY_POINT_GROUP
 from cutest_cg.version import __version__
 
 _REQUIRED = ("numpy", "scipy", "numba", "matplotlib", "tabulate", "filelock")

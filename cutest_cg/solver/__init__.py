@@ -1,1 +1,1 @@
-"""One iteration, and the parts that make a method of it. It knows no problem by name."""
+"""One iteration, and the components that make a method of it. It knows no problem by name."""

@@ -8,24 +8,18 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from cutest_cg.errors import UserError
+from cutest_cg.solver.driver.conversion import as_floats
+from cutest_cg.solver.driver.objective import of_functions, of_values, with_args
+from cutest_cg.solver.driver.run import Extras, PreparedRun, checked_start, prepare
+from cutest_cg.solver.driver.scipy_arguments import check_unconstrained, translated, warn
+from cutest_cg.solver.driver.shaping import Shape
 from cutest_cg.solver.methods.spec import parse_method
-from cutest_cg.solver.running.driver import (
-    MAXITER,
-    Options,
-    Solve,
-    check_count,
-    checked_start,
-    prepare,
-)
-from cutest_cg.solver.running.objective import bound, of_functions, of_values
-from cutest_cg.solver.running.returned import as_reals
-from cutest_cg.solver.running.shaping import Shape
-from cutest_cg.solver.scipy_arguments import check_unconstrained, translated, warn
+from cutest_cg.stopping import STOPPING_OPTIONS, Stopping, stopping_keywords
 
 DEFAULT_METHOD = "adaptive"
-_GTOL = 1e-6
 
 
+@stopping_keywords(before="preconditioner")
 def minimize(
     fun: Callable[..., Any],
     x0: ArrayLike,
@@ -40,12 +34,9 @@ def minimize(
     callback: Callable[..., Any] | None = None,
     options: Mapping[str, Any] | None = None,
     *,
-    gtol: float = _GTOL,
-    maxiter: int | None = MAXITER,
-    maxfev: int | None = None,
-    stop: str = "max-norm",
     preconditioner: Any = None,
     history: bool = False,
+    **stopping: Any,
 ) -> OptimizeResult:
     """Minimise `fun(x, *args)` from `x0`, with SciPy's conventions.
 
@@ -63,6 +54,7 @@ def minimize(
         callback: Called after each step with x, or with a result if its one argument is named
             `intermediate_result`. It can end the run by raising StopIteration.
         gtol: The run has converged once the gradient's norm is at most this.
+        maxiter: A limit on the iterations.
         maxfev: A limit on the calls of `fun`.
         stop: 'max-norm', 'two-norm', 'himmelblau', or 'relative' to max(1, max|g|) at x0.
         preconditioner: P, close to the inverse Hessian: a diagonal, a matrix, a `LinearOperator`
@@ -78,37 +70,35 @@ def minimize(
     if hess is not None:
         warn(f"{method} does not use hess.", RuntimeWarning)
     given = {} if options is None else translated(options)
-    gtol = given.get("gtol", tol if tol is not None and gtol is _GTOL else gtol)
-    maxiter, maxfev = given.get("maxiter", maxiter), given.get("maxfev", maxfev)
-    stop, history = given.get("stop", stop), given.get("history", history)
+    overruling = {name: given[name] for name in given.keys() & STOPPING_OPTIONS.keys()}
+    stop = Stopping.from_keywords("minimize", {"gtol": tol, **stopping, **overruling})
     preconditioner = given.get("preconditioner", preconditioner)
-    if maxfev is not None:
-        check_count("maxfev", maxfev, 1)
     if not callable(fun):
         raise UserError(f"The objective must be a function, not {fun!r:.80}.")
 
     args = args if isinstance(args, tuple) else (args,)
-    fun, jac, hessp = bound(fun, args), bound(jac, args), bound(hessp, args)
-    array, shape = as_reals(x0), None
+    fun, jac, hessp = with_args(fun, args), with_args(jac, args), with_args(hessp, args)
+    array, shape = as_floats(x0), None
     if array is not None and array.ndim > 1 and array.size:
         x0, shape = array.ravel(), Shape(array.shape)
         fun, jac = shape.objective(fun, jac is True), shape.vector_function(jac, "The gradient")
         hessp = shape.vector_function(hessp, "The result of hessp")
         callback, preconditioner = shape.callback(callback), shape.preconditioner(preconditioner)
 
-    chosen = Options(gtol, maxiter, stop, history, callback, hessp, preconditioner)
+    extras = Extras(given.get("history", history), callback, hessp, preconditioner)
     start = checked_start(x0)
     if callable(jac) or jac is True:
-        objective = of_functions(fun, jac, maxfev)
+        objective = of_functions(fun, jac, stop.maxfev)
     else:
         steps = given.get("eps"), given.get("finite_diff_rel_step")
-        objective = of_values(fun, jac, maxfev, len(start), gtol, *steps)
-    result = Solve(objective, start, parse_method(method), chosen)()
+        objective = of_values(fun, jac, stop.maxfev, len(start), stop.gtol, *steps)
+    result = PreparedRun(objective, start, parse_method(method), stop, extras)()
     if given.get("disp"):
         print(f"{result.message} f = {result.fun:.10g} after {result.nit} iterations.")
     return shape.result(result) if shape else result
 
 
+@stopping_keywords(before="preconditioner")
 def solve(
     problem: Any,
     method: str = DEFAULT_METHOD,
@@ -116,29 +106,21 @@ def solve(
     x0: ArrayLike | None = None,
     hessp: Callable[..., Any] | None = None,
     callback: Callable[..., Any] | None = None,
-    gtol: float = 1e-6,
-    maxiter: int | None = MAXITER,
-    maxfev: int | None = None,
-    stop: str = "max-norm",
     preconditioner: Any = None,
     history: bool = False,
+    **stopping: Any,
 ) -> OptimizeResult:
     """Minimise a problem from `load_problem` or from pycutest, by default from its own start.
 
     The options and the result are those of `minimize`. Bounds on the variables are ignored.
     """
-    if maxfev is not None:
-        check_count("maxfev", maxfev, 1)
     return prepare(
         problem,
         parse_method(method),
-        x0=x0,
+        Stopping.from_keywords("solve", stopping),
+        x0,
         hessp=hessp,
         callback=callback,
-        gtol=gtol,
-        maxiter=maxiter,
-        maxfev=maxfev,
-        stop=stop,
         preconditioner=preconditioner,
         history=history,
     )()

@@ -6,12 +6,12 @@ from pathlib import Path
 import psutil
 import pytest
 
-from cutest_cg import plugins
 from cutest_cg.bench.runner import run_benchmark
 from cutest_cg.bench.settings import Settings
 from cutest_cg.bench.solvers import outside
+from cutest_cg.plugins import loading as plugins
 from cutest_cg.problems import custom
-from cutest_cg.solver.methods.parts import REGISTRIES
+from cutest_cg.solver.components import SLOTS
 from cutest_cg.store import layout
 from cutest_cg.store.reading import read_records
 from tests.processes import ROOT, kill_all
@@ -65,7 +65,7 @@ def lab(tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     monkeypatch.setattr(sys, "path", list(sys.path))
     registries = [custom._registered, outside._registered, plugins._executed]
-    registries += [registry.users for registry in REGISTRIES.values()]
+    registries += [registry.users for registry in SLOTS.values()]
     before = [dict(registry) for registry in registries]
     lab = Lab(folder)
     yield lab

@@ -12,7 +12,7 @@ from cutest_cg.bench.planning.plan import plan_work
 from cutest_cg.bench.planning.session import Definition
 from cutest_cg.bench.settings import Settings
 from cutest_cg.errors import UserError
-from cutest_cg.plugins import load_plugin
+from cutest_cg.plugins.loading import load_plugin
 from cutest_cg.store import read_results
 from tests.processes import ROOT
 

@@ -5,13 +5,14 @@ from importlib.metadata import EntryPoint
 import numpy as np
 import pytest
 
-from cutest_cg import plugins
 from cutest_cg.errors import UserError
+from cutest_cg.plugins import loading as plugins
 from cutest_cg.problems import custom
 from cutest_cg.problems.custom import register_problem
 from cutest_cg.problems.entry import ProblemEntry
 from cutest_cg.problems.lists import read_list
 from cutest_cg.problems.loading import load_problem, resolve
+from cutest_cg.registry import load_entry_points
 
 pytestmark = pytest.mark.usefixtures("empty_registry")
 
@@ -121,7 +122,7 @@ def test_a_broken_entry_point_does_not_stop_the_others(tmp_path, monkeypatch):
     sys.path.append(str(tmp_path))
     offered = [EntryPoint(name, name, "") for name in ("absent_module", "installed_bowl")]
     monkeypatch.setattr("importlib.metadata.entry_points", lambda group: offered)
-    plugins.load_entry_points.cache_clear()
+    load_entry_points.cache_clear()
     with pytest.warns(UserWarning, match="'absent_module' is skipped"):
         assert load_problem("bowl").source == "plugin"
 

@@ -1,12 +1,12 @@
 import pytest
 
-from cutest_cg.solver.methods.parts import REGISTRIES
+from cutest_cg.solver.components import SLOTS
 
 
 @pytest.fixture
 def _forget_parts():
-    before = {slot: dict(registry.users) for slot, registry in REGISTRIES.items()}
+    before = {slot: dict(registry.users) for slot, registry in SLOTS.items()}
     yield
-    for slot, registry in REGISTRIES.items():
+    for slot, registry in SLOTS.items():
         registry.users.clear()
         registry.users.update(before[slot])

@@ -11,12 +11,14 @@ import numpy as np
 from hypothesis import HealthCheck, settings
 
 import cutest_cg
-from cutest_cg.solver.methods.registry import all_parts
+from cutest_cg.solver.driver import engine
+from cutest_cg.solver.methods.catalogue import all_components
 from cutest_cg.solver.methods.spec import parse_method
-from cutest_cg.solver.running import engine
 
-METHODS = sorted(name for name, part in all_parts("direction").items() if not part.from_user)
-SEARCHES = sorted(all_parts("line_search"))
+METHODS = sorted(
+    name for name, component in all_components("direction").items() if not component.from_user
+)
+SEARCHES = sorted(all_components("line_search"))
 EVERY_METHOD_AND_SEARCH = METHODS + [f"hs+:line_search={search}" for search in SEARCHES]
 
 quick = settings(
@@ -29,7 +31,7 @@ quick = settings(
 
 
 def search_of(method):
-    return parse_method(method).choices["line_search"].part.name
+    return parse_method(method).choices["line_search"].component.name
 
 
 def takes_short_steps(method):

@@ -1,4 +1,4 @@
-"""The default method: what each of its parts is for, and that estimates never reach the caller."""
+"""The default method: what each idea is for, and that the caller sees only evaluated points."""
 
 import tracemalloc
 

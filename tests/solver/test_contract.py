@@ -1,4 +1,4 @@
-"""What every registered method promises, alone and with every other part."""
+"""What every registered method promises, alone and with every other component."""
 
 import pickle
 
@@ -8,9 +8,9 @@ from scipy.optimize import OptimizeResult
 
 import cutest_cg
 from cutest_cg import Status
+from cutest_cg.solver.components import SLOTS
 from cutest_cg.solver.methods import listing
-from cutest_cg.solver.methods.parts import REGISTRIES
-from cutest_cg.solver.methods.registry import all_parts
+from cutest_cg.solver.methods.catalogue import all_components
 from tests.solver.support import (
     EVERY_METHOD_AND_SEARCH,
     METHODS,
@@ -85,17 +85,17 @@ def test_rosenbrock(method):
 
 
 @pytest.mark.parametrize("name", METHODS)
-@pytest.mark.parametrize("slot", [slot for slot in REGISTRIES if slot != "direction"])
+@pytest.mark.parametrize("slot", [slot for slot in SLOTS if slot != "direction"])
 def test_any_direction_runs_with_any_part(name, slot):
-    for part in all_parts(slot):
-        method = f"{name}:{slot}={part}"
+    for component in all_components(slot):
+        method = f"{name}:{slot}={component}"
         result = BOWL.minimize(method, gtol=1e-4, maxiter=2000)
-        assert result.success or method in WITHOUT_THEORY, part
+        assert result.success or method in WITHOUT_THEORY, component
         assert result.fun == BOWL.f(result.x) < BOWL.f(BOWL.x0)
 
 
 @pytest.mark.parametrize("search", SEARCHES)
-@pytest.mark.parametrize("first_step", all_parts("first_step"))
+@pytest.mark.parametrize("first_step", all_components("first_step"))
 def test_any_search_runs_with_any_first_step(search, first_step):
     method = f"hz:line_search={search},first_step={first_step}"
     assert BOWL.minimize(method, gtol=1e-4, maxiter=2000).success
@@ -103,10 +103,10 @@ def test_any_search_runs_with_any_first_step(search, first_step):
 
 @pytest.mark.parametrize("name", METHODS)
 def test_a_method_describes_itself(name):
-    part = all_parts("direction")[name]
-    assert part.formula
-    assert part.source
-    assert part.formula in listing.describe(name)
+    component = all_components("direction")[name]
+    assert component.formula
+    assert component.source
+    assert component.formula in listing.describe(name)
     assert f"\n{name} " in listing.as_text()
 
 

@@ -110,7 +110,7 @@ def mine(s):
     return s.gy / s.dy
 
 if "eager" in sys.argv:
-    from cutest_cg.solver.running import engine
+    from cutest_cg.solver.driver import engine
     engine.PATIENCE = 0.0
 if "pdb" in sys.argv:
     breakpoint()
@@ -144,7 +144,7 @@ def test_a_first_small_problem_needs_no_compiler(script):
 
 def test_pdb_stops_in_a_rule_and_in_the_loop(script):
     typed = "b 8\nc\np 'dy is', float(s.dy) > 0\ncl 1\nfrom cutest_cg.solver.core import loop\n"
-    typed += "b loop._stop_status\nc\np 'k is', line.k\ncl 2\nc\n"
+    typed += "b loop._record_step\nc\np 'k is', run.line.k\ncl 2\nc\n"
     shown = script("mine", "eager", "pdb", typed=typed).stdout
     assert "('dy is', True)" in shown
     assert "('k is', 2)" in shown

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import cutest_cg
+from cutest_cg.plugins.rules.code import user_components
 from cutest_cg.solver.methods.spec import parse_method
-from cutest_cg.solver.users.code import user_parts
 from tests.processes import ROOT
 from tests.solver.support import Bowl, python_for, rosenbrock, rosenbrock_gradient, steps_of
 
@@ -58,8 +58,12 @@ def _plugin(_forget_parts):
 
 
 def test_every_part_of_the_plugin_is_used():
-    used = {choice.part for method in STATED for choice in parse_method(method).choices.values()}
-    assert {part for part in user_parts() if part.name.startswith("my-")} <= used
+    used = {
+        choice.component for method in STATED for choice in parse_method(method).choices.values()
+    }
+    assert {
+        component for component in user_components() if component.name.startswith("my-")
+    } <= used
 
 
 @pytest.mark.parametrize("method", STATED)

@@ -123,7 +123,7 @@ def test_accepted_steps_meet_their_conditions(setting, name, seed, ripple):
     assert steps[-1].k == 10 or np.abs(steps[-1].g).max() <= 1e-2
     for v in steps:
         v.largest_f = max(abs(step.f_old) for step in steps)
-        assert CONDITIONS[choice.part.name](v, choice.values)
+        assert CONDITIONS[choice.component.name](v, choice.values)
 
 
 def test_armijo_takes_the_longest_acceptable_step():

@@ -3,21 +3,24 @@
 import pytest
 
 from cutest_cg.errors import UserError
-from cutest_cg.solver.methods.parts import REGISTRIES
-from cutest_cg.solver.methods.registry import all_parts
+from cutest_cg.solver.components import SLOTS
+from cutest_cg.solver.methods.catalogue import all_components
 from cutest_cg.solver.methods.spec import expand_sweep, parse_method
 from tests.solver.support import METHODS
 
 
 def content(spec):
     choices = parse_method(spec).choices
-    return {slot: (choice.part.name, dict(choice.values)) for slot, choice in choices.items()}
+    return {slot: (choice.component.name, dict(choice.values)) for slot, choice in choices.items()}
 
 
 @pytest.mark.parametrize("name", METHODS)
 def test_the_canonical_form_names_the_same_method(name):
-    slots = [slot for slot in REGISTRIES if slot != "direction"]
-    for spec in [name, *(f"{name}:{slot}={part}" for slot in slots for part in all_parts(slot))]:
+    slots = [slot for slot in SLOTS if slot != "direction"]
+    for spec in [
+        name,
+        *(f"{name}:{slot}={component}" for slot in slots for component in all_components(slot)),
+    ]:
         canonical = parse_method(spec).canonical
         assert content(canonical) == content(spec)
         assert parse_method(canonical).canonical == canonical

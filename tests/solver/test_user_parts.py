@@ -10,9 +10,9 @@ import pytest
 import cutest_cg
 from cutest_cg import Status
 from cutest_cg.errors import UserError
-from cutest_cg.solver.methods.parts import REGISTRIES
+from cutest_cg.plugins.rules.code import user_components
+from cutest_cg.solver.components import SLOTS
 from cutest_cg.solver.methods.spec import parse_method
-from cutest_cg.solver.users.code import user_parts
 from tests.solver.support import Bowl, Spy, assert_same_run, python_for
 
 BOWL = Bowl(n=40)
@@ -166,7 +166,7 @@ def test_parts_beyond_the_compiler_run_within_the_compiled_loop():
     method = "mine:line_search=mine"
     with pytest.warns(UserWarning, match="cannot be compiled"):
         ours = BOWL.minimize(method, maxiter=9)
-    assert parse_method(method).parts_in_python == ["mine", "mine"]
+    assert parse_method(method).components_in_python == ["mine", "mine"]
     assert_close_runs(ours, BOWL.minimize("hs:line_search=armijo", maxiter=9))
     assert BOWL.minimize(method, maxfev=5).status is Status.MAXFEV
     with pytest.raises(ZeroDivisionError):
@@ -253,7 +253,7 @@ def test_a_part_travels_to_another_process():
     cutest_cg.vector_rule("mine")(lambda s, v: -v.g + (v.g @ v.y) / s.dy * v.d)
     with python_for():
         before = BOWL.minimize("mine")
-        parcel = cloudpickle.dumps(user_parts()[-1].register_again)
-        del REGISTRIES["direction"].users["mine"]
+        parcel = cloudpickle.dumps(user_components()[-1].register_again)
+        del SLOTS["direction"].users["mine"]
         cloudpickle.loads(parcel)()
         assert_same_run(BOWL.minimize("mine"), before)

@@ -11,8 +11,9 @@ import numpy as np
 import pytest
 
 import cutest_cg
-from cutest_cg import plugins
-from cutest_cg.errors import UserError
+from cutest_cg.errors import UserError, describe_exception
+from cutest_cg.plugins import loading as plugins
+from cutest_cg.registry import load_entry_points
 from cutest_cg.solver.methods.spec import method_names, parse_method
 from tests.solver.support import SEARCHES, Bowl, assert_same_run, turns_of
 
@@ -138,7 +139,7 @@ def test_a_mistake_is_reported_with_its_file_and_line(tmp_path, body):
     complaint, line = MISTAKES[body]
     with pytest.raises((UserError, AssertionError), match=complaint) as raised:
         plugins.load_plugin(file) or BOWL.minimize("mine")
-    assert re.search(rf"my_rule.py, line {line}", plugins.describe_exception(raised.value))
+    assert re.search(rf"my_rule.py, line {line}", describe_exception(raised.value))
 
 
 def test_a_rule_cannot_disturb_the_run_through_its_record():
@@ -194,5 +195,5 @@ def test_an_installed_package_offers_a_rule(tmp_path, monkeypatch):
     (metadata / "METADATA").write_text("Name: offered-rules\nVersion: 1.0\n")
     (metadata / "entry_points.txt").write_text("[cutest_cg.plugins]\nrules = offered_rules\n")
     monkeypatch.syspath_prepend(tmp_path)
-    plugins.load_entry_points.cache_clear()
+    load_entry_points.cache_clear()
     assert_same_run(BOWL.minimize("offered"), BOWL.minimize("hs"))

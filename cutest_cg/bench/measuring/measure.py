@@ -16,7 +16,7 @@ from cutest_cg.bench.solvers.methods import AnyMethod, prepare
 from cutest_cg.errors import UserError
 from cutest_cg.problems.problem import Problem
 from cutest_cg.results import TOO_LARGE, History, OwnValue
-from cutest_cg.solver.core.passes import dot, max_norm
+from cutest_cg.solver.core.blas import dot, max_norm
 from cutest_cg.solver.status import Status
 from cutest_cg.store.schema import Outcome
 

@@ -27,12 +27,12 @@ from cutest_cg.bench.protocol import (
     take_pipes,
 )
 from cutest_cg.bench.solvers import methods
-from cutest_cg.errors import UserError
-from cutest_cg.plugins import describe_exception, load_entry_points
+from cutest_cg.errors import UserError, describe_exception
 from cutest_cg.problems.loading import resolve
 from cutest_cg.problems.problem import Problem
+from cutest_cg.registry import load_entry_points
 from cutest_cg.results import UNAVAILABLE
-from cutest_cg.solver.methods.linking import solver_digest
+from cutest_cg.solver.compiling import solver_digest
 from cutest_cg.store.schema import ERROR, OUT_OF_MEMORY, Outcome
 
 _LONGEST_MESSAGE = 2000

@@ -23,7 +23,7 @@ from cutest_cg.problems.checking import resolve_all
 from cutest_cg.problems.entry import ProblemEntry, parse_entries
 from cutest_cg.problems.loading import ResolvedProblem
 from cutest_cg.results import UNAVAILABLE
-from cutest_cg.solver.methods.linking import solver_digest
+from cutest_cg.solver.compiling import solver_digest
 from cutest_cg.store.layout import MAX_RUNS
 from cutest_cg.store.schema import (
     FAULTS,

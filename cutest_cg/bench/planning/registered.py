@@ -7,11 +7,11 @@ from cutest_cg.bench.planning.session import Definition
 from cutest_cg.bench.solvers.methods import AnyMethod
 from cutest_cg.bench.solvers.outside import OutsideSolver, registered_solvers
 from cutest_cg.paths import expand_home
+from cutest_cg.plugins.rules.code import UserComponent, user_components
 from cutest_cg.problems.custom import registered_problems
 from cutest_cg.problems.resolved import ResolvedProblem
 from cutest_cg.solver.methods.method import Method
 from cutest_cg.solver.methods.spec import split_spec
-from cutest_cg.solver.users.code import UserPart, user_parts
 
 
 class Sender:
@@ -27,14 +27,18 @@ class Sender:
         """Whether this process knows anything that a command with these plugin files would not."""
         origins = [problem.plugin for problem in registered_problems().values()]
         origins += [solver.plugin for solver in registered_solvers().values()]
-        return any(map(self._must_send, origins + [part.plugin for part in user_parts()]))
+        return any(
+            map(self._must_send, origins + [component.plugin for component in user_components()])
+        )
 
     def for_method(self, method: AnyMethod) -> tuple[Definition, ...]:
         if isinstance(method, OutsideSolver) and self._must_send(method.registration.plugin):
             solver = method.registration
             return (Definition.of(f"The solver '{solver.name}'", solver.register_again),)
-        parts = _needed_parts(method) if isinstance(method, Method) else []
-        return tuple(_definition(part) for part in parts if self._must_send(part.plugin))
+        components = _needed_components(method) if isinstance(method, Method) else []
+        return tuple(
+            _definition(component) for component in components if self._must_send(component.plugin)
+        )
 
     def for_problem(self, problem: ResolvedProblem) -> Definition | None:
         own = registered_problems().get(problem.name.upper())
@@ -43,14 +47,18 @@ class Sender:
         return Definition.of(f"The problem {own.name}", own.register_again)
 
 
-def _needed_parts(method: Method) -> list[UserPart]:
+def _needed_components(method: Method) -> list[UserComponent]:
     """A rule cannot be registered without the search that its defaults name."""
     usual = split_spec(f":{method.direction.defaults}")[1].get("line_search", "")
-    used = [choice.part for choice in method.choices.values()]
-    return [part for part in user_parts() if part in used or part.name in (usual, usual.lower())]
+    used = [choice.component for choice in method.choices.values()]
+    return [
+        component
+        for component in user_components()
+        if component in used or component.name in (usual, usual.lower())
+    ]
 
 
-def _definition(part: UserPart) -> Definition:
-    _ = part.code  # Attaches the source of its helpers, which a worker cannot read.
-    kind = "rule" if part.slot == "direction" else "search"
-    return Definition.of(f"The {kind} '{part.name}'", part.register_again)
+def _definition(component: UserComponent) -> Definition:
+    _ = component.code  # Attaches the source of its helpers, which a worker cannot read.
+    kind = "rule" if component.slot == "direction" else "search"
+    return Definition.of(f"The {kind} '{component.name}'", component.register_again)

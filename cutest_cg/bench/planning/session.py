@@ -18,9 +18,8 @@ from typing import Any
 
 import cloudpickle
 
-from cutest_cg.errors import UserError
-from cutest_cg.fingerprints import is_users_file, module_file
-from cutest_cg.plugins import describe_exception
+from cutest_cg.errors import UserError, describe_exception
+from cutest_cg.plugins.fingerprints import is_users_file, module_file
 
 _REMEDY = "Define it in a plugin file, which each worker runs for itself."
 _CACHED_FUNCTION = type(functools.cache(len))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from cutest_cg.paths import cache_folder, expand_home
-from cutest_cg.plugins import load_plugin, neighbours, own_files
+from cutest_cg.plugins.loading import load_plugin, neighbours, own_files
 
 
 @dataclass(frozen=True)

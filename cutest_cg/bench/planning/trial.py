@@ -12,12 +12,13 @@ from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 
-from cutest_cg import plugins
 from cutest_cg.bench.dispatch.process import ENDED, WorkerProcess, ending
 from cutest_cg.bench.environment import debugging_switches
 from cutest_cg.bench.protocol import Refusal, receive, send, take_pipes
 from cutest_cg.errors import UserError
 from cutest_cg.paths import expand_home
+from cutest_cg.plugins import loading as plugins
+from cutest_cg.registry import has_unloaded_entry_points, installed_plugins, load_entry_points
 
 LIMIT_VARIABLE = "CUTEST_CG_PLUGIN_SECONDS"
 _USUAL_LIMIT = 45.0
@@ -30,10 +31,10 @@ _DONE = True
 def load_plugins(files: Iterable[Path]) -> None:
     """Load the installed plugins and then these files, once a trial has shown that they return."""
     paths = [expand_home(Path(file)).resolve() for file in files]
-    if plugins.has_unloaded_entry_points() or not all(map(plugins.is_loaded, paths)):
+    if has_unloaded_entry_points() or not all(map(plugins.is_loaded, paths)):
         with tempfile.TemporaryDirectory() as folder:
             _try(paths, Path(folder) / "traceback")
-    plugins.load_entry_points()
+    load_entry_points()
     for path in paths:
         plugins.load_plugin(path)
 
@@ -96,7 +97,7 @@ def serve() -> None:
     """The program of the trial's process."""
     requests, answers = take_pipes()
     paths, traceback, limit = receive(requests)
-    installed = plugins.installed_plugins().items()
+    installed = installed_plugins().items()
     steps = [(f"The installed plugin '{name}'", load) for name, load in installed]
     steps += [(f"The plugin {path.name}", partial(plugins.load_plugin, path)) for path in paths]
     with traceback.open("w") as log, warnings.catch_warnings(action="ignore"):

@@ -11,11 +11,12 @@ from cutest_cg.bench.solvers.outside import OutsideSolver, registered_solvers
 from cutest_cg.bench.solvers.peers import PEERS, Peer, parse_peer
 from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.problems.problem import Problem
+from cutest_cg.solver.components import SLOTS
+from cutest_cg.solver.driver import run
+from cutest_cg.solver.methods.catalogue import all_components, is_reserved
 from cutest_cg.solver.methods.method import Method
-from cutest_cg.solver.methods.parts import REGISTRIES
-from cutest_cg.solver.methods.registry import all_parts, is_reserved
 from cutest_cg.solver.methods.spec import method_names, parse_method, split_spec
-from cutest_cg.solver.running import driver
+from cutest_cg.stopping import Stopping
 
 AnyMethod: TypeAlias = Method | Peer | OutsideSolver
 
@@ -35,7 +36,7 @@ def parse(text: str) -> AnyMethod:
     if name.casefold() in PEERS:
         return parse_peer(name.casefold(), options)
     if registration := registered_solvers().get(name):
-        if (part := all_parts("direction").get(name)) and part.from_user:
+        if (component := all_components("direction").get(name)) and component.from_user:
             raise UserError(f"'{name}' names both a rule and a solver. Give each its own name.")
         return OutsideSolver.parse(registration, options)
     try:
@@ -48,14 +49,14 @@ def parse(text: str) -> AnyMethod:
 
 
 def option_names(name: str, options: Mapping[str, str]) -> set[str]:
-    """The options that the method has, with the parts that `options` choose."""
+    """The options that the method has, with the components that `options` choose."""
     if name.casefold() in PEERS:
         return set(PEERS[name.casefold()].defaults)
     if registration := registered_solvers().get(name):
         return set(registration.defaults)
-    slots = REGISTRIES.keys() - {"direction"}
-    parts = ",".join(f"{slot}={value}" for slot, value in options.items() if slot in slots)
-    method = parse(f"{name}:{parts}")
+    slots = SLOTS.keys() - {"direction"}
+    components = ",".join(f"{slot}={value}" for slot, value in options.items() if slot in slots)
+    method = parse(f"{name}:{components}")
     assert isinstance(method, Method)
     return slots | {
         key
@@ -73,7 +74,7 @@ def not_compiled(method: AnyMethod) -> str:
     """Why the method's times include Python's, as a clause; empty if they do not."""
     if not isinstance(method, Method):
         return method.not_compiled
-    in_python = [f"'{name}'" for name in method.parts_in_python]
+    in_python = [f"'{name}'" for name in method.components_in_python]
     verb = "run" if len(in_python) > 1 else "runs"
     return f"{' and '.join(in_python)} {verb} in Python" if in_python else ""
 
@@ -84,13 +85,5 @@ def prepare(
     """Do all compiling and set-up, and return the call that is timed."""
     if not isinstance(method, Method):
         return method.prepare(problem, settings, x0, history=history)
-    return driver.prepare(
-        problem,
-        method,
-        gtol=settings.gtol,
-        maxiter=settings.maxiter,
-        maxfev=settings.maxfev,
-        stop=settings.stop,
-        x0=x0,
-        history=history,
-    )
+    stopping = Stopping(settings.gtol, settings.maxiter, settings.maxfev, settings.stop)
+    return run.prepare(problem, method, stopping, x0, history=history)

@@ -11,13 +11,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from cutest_cg import plugins
 from cutest_cg.arrays import Vector
 from cutest_cg.bench.identity import code_digest
 from cutest_cg.bench.settings import Settings
 from cutest_cg.bench.solvers.calls import Budget, BudgetSpent, CountedCalls, PeerResult, PeerStatus
 from cutest_cg.errors import UserError, unknown_name
+from cutest_cg.plugins import loading as plugins
 from cutest_cg.problems.problem import Problem
+from cutest_cg.registry import load_entry_points, running_plugin
 
 Value: TypeAlias = bool | int | float | str | None
 
@@ -72,7 +73,7 @@ def register_solver(name: str, solve: Callable[..., Any]) -> None:
     if not isinstance(name, str) or not re.fullmatch(r"[^:,=/\s]([^:,=/\n]*[^:,=/\s])?", name):
         raise UserError(f"{name!r} cannot name a solver: use text without the characters : , = /")
     check_solver_name(name)
-    plugin, other = plugins.running_plugin(), _registered.get(name)
+    plugin, other = running_plugin(), _registered.get(name)
     if plugin and other and other.plugin not in (None, plugin):
         raise UserError(f"{name} is already a solver of the plugin {other.plugin}.")
     try:
@@ -88,7 +89,7 @@ def register_solver(name: str, solve: Callable[..., Any]) -> None:
 
 
 def registered_solvers() -> dict[str, Registration]:
-    plugins.load_entry_points()
+    load_entry_points()
     return _registered
 
 

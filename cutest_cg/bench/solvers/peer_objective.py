@@ -6,7 +6,7 @@ from cutest_cg.arrays import Vector
 from cutest_cg.bench.settings import Settings
 from cutest_cg.jit.objective import CompiledObjective
 from cutest_cg.problems.problem import Problem
-from cutest_cg.solver.core.stopping import HIMMELBLAU_TOLERANCE
+from cutest_cg.stopping import HIMMELBLAU_TOLERANCE
 
 
 class InPlaceObjective:

@@ -1,8 +1,8 @@
-"""A diagonal scaling D that is learnt from the steps, slowly or in leaps.
+"""A diagonal scaling D that is learnt from the steps, by incremental updates and by refits.
 
-A good D has D y parallel to s, and (y'Dy)(s'D^-1 s) / (s'y)^2 measures how far it is from that.
-Each step may nudge D that way. For a leap, the candidate sqrt(sum s_i^2 / sum y_i^2) is fitted in
-one epoch and scored in the next, on steps that it has not seen, where it must win by a wide margin.
+A good D has D y parallel to s, and the misfit (y'Dy)(s'D^-1 s) / (s'y)^2 measures how far it is
+from that. For a refit, the candidate sqrt(sum s_i^2 / sum y_i^2) is fitted in one epoch and scored
+in the next, on steps that it has not seen, where it must win by a wide margin.
 """
 
 import math
@@ -12,8 +12,7 @@ from cutest_cg.jit.decorators import inline, subroutine
 from cutest_cg.jit.elementary import log
 from cutest_cg.jit.fused import fused_kernel, sqrt, total, where
 from cutest_cg.jit.structs import Struct
-from cutest_cg.solver.adaptive.regime import Regime
-from cutest_cg.solver.core.passes import fill
+from cutest_cg.solver.core.blas import fill
 
 _REQUIRED_LOG_GAIN = 1.2
 _PRIOR = 0.01
@@ -21,7 +20,7 @@ _PRIOR = 0.01
 
 
 class Diagonal(Struct):
-    in_use: Vector
+    d: Vector
     candidate: Vector
     s_squares: Vector
     y_squares: Vector
@@ -33,6 +32,7 @@ class Diagonal(Struct):
     """The steps since a candidate was last adopted."""
     candidate_gain: float
     identity_gain: float
+    """Sums over the epoch of log(misfit of D / misfit of the other)."""
     s_form: float
     y_form: float
     """s'D^-1 s and y'Dy of the newest step."""
@@ -40,7 +40,7 @@ class Diagonal(Struct):
 
 @subroutine
 def reset(diagonal: Diagonal) -> None:
-    fill(diagonal.in_use, 1.0)
+    fill(diagonal.d, 1.0)
     fill(diagonal.candidate, 1.0)
     fill(diagonal.s_squares, 0.0)
     fill(diagonal.y_squares, 0.0)
@@ -50,73 +50,74 @@ def reset(diagonal: Diagonal) -> None:
 
 @inline
 def learn(
-    diagonal: Diagonal, regime: Regime, s: Vector, y: Vector, yy: float, steady: bool
+    diagonal: Diagonal, s: Vector, y: Vector, yy: float, k: int, exact_steps: int, frozen: bool
 ) -> None:
-    """Take in the step (s, y). If `steady`, D changes only for a candidate that has won."""
-    in_use, candidate = diagonal.in_use, diagonal.candidate
-    s_squares, y_squares = diagonal.s_squares, diagonal.y_squares
-    ss, s_in_use, y_in_use, s_candidate, y_candidate = _forms(s, y, in_use, candidate)
-    diagonal.s_form, diagonal.y_form = s_in_use, y_in_use
-    misfit = s_in_use * y_in_use
+    """Take in step k. If `frozen`, D changes only for a candidate that has won."""
+    d, candidate = diagonal.d, diagonal.candidate
+    ss, s_form, y_form, s_candidate, y_candidate = _quadratic_forms(s, y, d, candidate)
+    diagonal.s_form, diagonal.y_form = s_form, y_form
+    misfit = s_form * y_form
     if not 0.0 < misfit < math.inf:
         return
     diagonal.candidate_gain += log(misfit / (s_candidate * y_candidate))
     diagonal.identity_gain += log(misfit / (ss * yy))
-    _accumulate(s_squares, s, 1.0 / s_in_use, y_squares, y, 1.0 / y_in_use)
+    _accumulate(diagonal.s_squares, s, 1.0 / s_form, diagonal.y_squares, y, 1.0 / y_form)
     diagonal.steps, diagonal.age = diagonal.steps + 1, diagonal.age + 1
     diagonal.mass += 1.0
-    settled = min(regime.exact_steps, diagonal.age) // 2
-    if diagonal.steps >= max(4, min(regime.line.k // 4, 20), settled):
-        to_identity = diagonal.identity_gain > max(diagonal.candidate_gain, 0.0)
-        adopt = diagonal.candidate_gain > _REQUIRED_LOG_GAIN * diagonal.steps
-        diagonal.candidate_gain = diagonal.identity_gain = 0.0
-        diagonal.steps, diagonal.age = 0, 0 if adopt else diagonal.age
-        prior = _PRIOR * diagonal.mass / len(s)
-        diagonal.mass *= 0.5
-        _refit(in_use, candidate, s_squares, y_squares, prior, to_identity, adopt)
-        if to_identity or adopt:
-            _, diagonal.s_form, diagonal.y_form, _, _ = _forms(s, y, in_use, candidate)
-            return
-    if not steady:
+    epoch = max(4, min(k // 4, 20), min(exact_steps, diagonal.age) // 2)
+    if diagonal.steps >= epoch and _end_epoch(diagonal):
+        _, diagonal.s_form, diagonal.y_form, _, _ = _quadratic_forms(s, y, d, candidate)
+    elif not frozen:
         rate = sqrt(float(len(s)))
-        diagonal.s_form, diagonal.y_form = _nudge(in_use, s, rate / s_in_use, y, rate / y_in_use)
+        diagonal.s_form, diagonal.y_form = _update(d, s, rate / s_form, y, rate / y_form)
+
+
+@inline
+def _end_epoch(diagonal: Diagonal) -> bool:
+    """Refit the candidate. Returns whether it, or the identity, has replaced D."""
+    to_identity = diagonal.identity_gain > max(diagonal.candidate_gain, 0.0)
+    adopt = diagonal.candidate_gain > _REQUIRED_LOG_GAIN * diagonal.steps
+    diagonal.candidate_gain = diagonal.identity_gain = 0.0
+    diagonal.steps, diagonal.age = 0, 0 if adopt else diagonal.age
+    d, prior = diagonal.d, _PRIOR * diagonal.mass / len(diagonal.d)
+    diagonal.mass *= 0.5
+    _refit(d, diagonal.candidate, diagonal.s_squares, diagonal.y_squares, prior, to_identity, adopt)
+    return to_identity or adopt
 
 
 @fused_kernel
-def _nudge(
-    in_use: Vector, s: Vector, s_weight: float, y: Vector, y_weight: float
-) -> tuple[float, float]:
-    """Returns the new s'D^-1 s and y'Dy."""
-    in_use[:] = sqrt(in_use * (in_use + s_weight * (s * s)) / (1.0 + y_weight * (y * y) * in_use))
-    return total(s * s / in_use), total(y * y * in_use)
+def _update(d: Vector, s: Vector, a: float, y: Vector, b: float) -> tuple[float, float]:
+    """D_i *= sqrt((1 + a s_i^2 / D_i) / (1 + b y_i^2 D_i)). Returns the new s'D^-1 s and y'Dy."""
+    d[:] = sqrt(d * (d + a * (s * s)) / (1.0 + b * (y * y) * d))
+    return total(s * s / d), total(y * y * d)
 
 
 @fused_kernel
-def _forms(
-    s: Vector, y: Vector, in_use: Vector, candidate: Vector
+def _quadratic_forms(
+    s: Vector, y: Vector, d: Vector, candidate: Vector
 ) -> tuple[float, float, float, float, float]:
-    """s's, then s'D^-1 s and y'Dy for the D in use and for the candidate."""
-    over_both, y_square = s * s / (in_use * candidate), y * y
+    """s's, then s'D^-1 s and y'Dy for D and for the candidate, with one division."""
+    over_both, y_square = s * s / (d * candidate), y * y
     return (
         total(s * s),
         total(over_both * candidate),
-        total(y_square * in_use),
-        total(over_both * in_use),
+        total(y_square * d),
+        total(over_both * d),
         total(y_square * candidate),
     )
 
 
 @fused_kernel
 def _accumulate(
-    s_squares: Vector, s: Vector, s_weight: float, y_squares: Vector, y: Vector, y_weight: float
+    s_squares: Vector, s: Vector, a: float, y_squares: Vector, y: Vector, b: float
 ) -> None:
-    s_squares += s_weight * (s * s)
-    y_squares += y_weight * (y * y)
+    s_squares += a * (s * s)
+    y_squares += b * (y * y)
 
 
 @fused_kernel
 def _refit(
-    in_use: Vector,
+    d: Vector,
     candidate: Vector,
     s_squares: Vector,
     y_squares: Vector,
@@ -124,13 +125,13 @@ def _refit(
     to_identity: bool,
     adopt: bool,
 ) -> None:
-    """Fit the next candidate, halve the sums' weight, and set D."""
-    candidate[:] = sqrt((s_squares + prior * in_use) * in_use / (y_squares * in_use + prior))
-    in_use[:] = where(to_identity, 1.0, where(adopt, candidate, in_use))
+    """Fit the next candidate, set D, and halve the sums."""
+    candidate[:] = sqrt((s_squares + prior * d) * d / (y_squares * d + prior))
+    d[:] = where(to_identity, 1.0, where(adopt, candidate, d))
     s_squares *= 0.5
     y_squares *= 0.5
 
 
 @fused_kernel
-def scale(z: Vector, factor: float, in_use: Vector) -> None:
-    z *= factor * in_use
+def multiply(z: Vector, gamma: float, d: Vector) -> None:
+    z *= gamma * d

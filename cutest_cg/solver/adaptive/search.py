@@ -1,53 +1,68 @@
 """A Wolfe search that takes exact steps, at one evaluation each, wherever f is quadratic.
 
 On a quadratic the gradient is linear along the line, so one trial gives the minimiser, and f and
-the gradient there, without evaluating them. Such a point is *estimated*. No run ends on one.
+the gradient there, by interpolation. No run ends on an interpolated point. The steps are numbered
+as in docs/adaptive.md.
 """
 
 import math
 
-from cutest_cg.arrays import Vector
 from cutest_cg.jit.decorators import inline, subroutine
 from cutest_cg.jit.elementary import exp, log
-from cutest_cg.jit.fused import fused_kernel, max_abs, total
 from cutest_cg.jit.structs import Struct
-from cutest_cg.solver.adaptive.regime import Regime, recover
-from cutest_cg.solver.adaptive.smoothing import Mean, finishes
+from cutest_cg.solver.adaptive.recovery import QuadraticRun, Recovery, Restarts, recover
+from cutest_cg.solver.adaptive.smoothing import Smoothed, smoothing_converges
+from cutest_cg.solver.components import line_search
+from cutest_cg.solver.core.evaluator import Evaluator
 from cutest_cg.solver.core.line import FAILED, Line
 from cutest_cg.solver.core.precision import SINGLE_EPSILON
-from cutest_cg.solver.line_searches.fitting import (
+from cutest_cg.solver.core.special_points import interpolate_trial
+from cutest_cg.solver.line_searches.interpolation import (
     Point,
+    RunningMean,
     clamp,
     cubic_minimiser,
     parabola_minimiser,
     retreat,
     secant_root,
 )
-from cutest_cg.solver.methods.parts import line_search
 
 _MAX_TRIALS = 30
-_RESERVE = 45
-"""Evaluations that must be left for a point to be estimated, since no run may end on one."""
-_DELTA = 1e-4
-_CAREFUL_SIGMA = 0.1
-_TOLERANCE_IN_F = 1e-6
-_NOISE = 1e-3
-"""Changes in f below this share of that tolerance are not worth interpolating."""
 _MAX_PROBES = 10
-_QUADRATIC_DEFECT, _EXACT_DEFECT = 0.01, 1e-3
-_STEPS_BEFORE_SMOOTHING = 5
+_DELTA = 1e-4
+_EPSILON = 1e-6
+"""epsilon_k, by which f may rise, is this times a running mean of |f|."""
+_NOISE = 1e-3
+"""Changes in f below this share of epsilon_k are not worth interpolating."""
 _ROUNDING_IN_F = 1e-14
-# Errors of earlier estimates are multiplied by 1 - t, and those of this trial by t.
-_LEAST_T, _MOST_T = 0.01, 5.0
+_QUADRATIC_DEFECT, _EXACT_DEFECT = 0.01, 1e-3
+_MIN_T, _MAX_T = 0.01, 5.0
+"""Interpolation multiplies the errors at x by 1 - t, and those of the trial by t."""
+_RESERVE = 45
+"""Evaluations that must be left for a point to be interpolated, since no run may end on one."""
+_ACCURATE_SEARCHES, _ACCURATE_SIGMA = 5, 0.1
+_STEPS_BEFORE_SMOOTHING = 5
 
 
 class _Search(Struct):
-    regime: Regime
-    mean: Mean
-    weight: float
-    average_f: float
+    evaluator: Evaluator
+    recovery: Recovery
+    restarts: Restarts
+    run: QuadraticRun
+    smoothed: Smoothed
+    mean_f: RunningMean
     log_step: float
     """A running mean of the logarithms of the exact steps."""
+    stalls_seen: int
+    accurate_searches: int
+    """How many are still to come after the last stall."""
+
+    # The conditions on the present line.
+    sigma: float
+    epsilon: float
+    rounding: float
+    noise: float
+    max_defect: float
 
 
 @line_search(
@@ -56,7 +71,8 @@ class _Search(Struct):
     ranges={"sigma": "(0.0001, 1)"},
     defaults="first_step=relative",
     state=_Search,
-    recover=(recover, Regime),
+    recover=(recover, Recovery),
+    f_before_gradient=True,
 )
 def interpolating_wolfe(
     line: Line,
@@ -69,78 +85,43 @@ def interpolating_wolfe(
     """The minimiser, by interpolation, where phi is quadratic; elsewhere
     |phi'| <= sigma |phi'(0)| with a decrease in phi, or a change within 1e-6 |f|
     """
-    regime, line.value_first = search.regime, True
-    search.weight = 0.7 * search.weight + 1.0
-    search.average_f += (abs(line.f0) - search.average_f) / search.weight
-    tolerance = _TOLERANCE_IN_F * search.average_f
-    smoothed_steps = regime.quadratic_steps - _STEPS_BEFORE_SMOOTHING
-    if (
-        smooth
-        and smoothed_steps >= 0
-        and finishes(line, search.mean, smoothed_steps == 0, tolerance)
-    ):
+    run = search.run
+    search.epsilon = _EPSILON * search.mean_f.add(abs(line.f0), 0.7)
+    age = run.quadratic_steps - _STEPS_BEFORE_SMOOTHING
+    smooths = smooth and age >= 0
+    if smooths and smoothing_converges(search.evaluator, search.smoothed, age == 0, search.epsilon):
         return 1.0
-    rounding = (SINGLE_EPSILON if line.precision.single else _ROUNDING_IN_F) * abs(line.f0)
-    noise, most_defect = max(_NOISE * tolerance, 4.0 * rounding), _QUADRATIC_DEFECT
-    if regime.careful_steps:
-        regime.careful_steps -= 1
-        sigma, most_defect = min(sigma, _CAREFUL_SIGMA), _EXACT_DEFECT
-    if regime.quadratic_steps:
+    _set_conditions(line, search, sigma)
+
+    if run.quadratic_steps:  # Step 1.
         alpha *= exp(search.log_step)
-    else:
+    else:  # Step 2. A probe would throw away a gradient that comes with every value.
         search.log_step = 0.0
-        if not line.joint:  # A probe would throw away the gradient that it has paid for.
-            alpha = _aim(line, alpha, noise)
+        if not search.evaluator.only_value_and_gradient:
+            alpha = _probe(line, alpha, search.noise)
 
-    lower = (0.0, line.f0, line.slope0)
-    upper = (math.inf, math.inf, math.nan)
-    first, width, previous_width = alpha, math.inf, math.inf
-    for count in range(_MAX_TRIALS):
-        f, slope = _complete(line, alpha)
-        if f <= line.f0 + tolerance and line.trial_norm() <= line.stop.gtol:
-            return alpha
-        defect = _defect(line, alpha, f, slope, rounding) if interpolate else math.inf
-        t = line.slope0 / (line.slope0 - slope) if defect <= most_defect else math.nan
-        if count == 0:
-            regime.quadratic_steps = regime.quadratic_steps + 1 if t > 0.0 else 0
-            regime.exact_steps = regime.exact_steps + 1 if defect <= _EXACT_DEFECT else 0
-        if regime.quadratic_steps and _LEAST_T < t < _MOST_T and line.spare_evaluations > _RESERVE:
-            if line.k:
-                search.log_step += 0.3 * log(t * alpha / first)
-            alpha *= t
-            if _estimate(line, t):
-                return alpha
-            regime.quadratic_steps = regime.exact_steps = 0
-            continue
-        redo = count == 0 and t < 1e3
-        decreased = f - line.f0 <= _DELTA * alpha * line.slope0 or abs(f - line.f0) <= tolerance
-        if decreased and abs(slope) <= -sigma * line.slope0 and not redo:
-            return alpha
-
-        behind = lower
-        if slope < 0.0 and f <= line.f0 + tolerance:
-            lower = (alpha, f, slope)
-        else:
-            upper = (alpha, f, slope)
-        span = upper[0] - lower[0]
-        if redo:
-            alpha *= t
-        elif span == math.inf:
-            root = secant_root(alpha, slope, behind[0], behind[2])
-            alpha *= clamp(root / alpha if root > alpha else 4.0 * (count + 1), 2.0, 100.0)
-        elif span <= 1e-8 * upper[0] or (line.estimated and count >= 3 and lower[0] == 0.0):
-            break  # Rounding, or the estimate that the search started from, is wrong.
-        else:
-            slow = span > 0.66 * previous_width and upper[1] < math.inf
-            alpha = lower[0] + 0.5 * span if slow else _inside(lower, upper, noise)
-            previous_width, width = width, span
-    regime.quadratic_steps = regime.exact_steps = 0
-    return FAILED
+    alpha = _find_step(line, search, alpha, bool(interpolate))
+    if alpha == FAILED:
+        run.quadratic_steps = run.exact_steps = 0
+    return alpha
 
 
 @inline
-def _aim(line: Line, alpha: float, noise: float) -> float:
-    """Improve the first trial from values of f alone, which are cheaper than gradients."""
+def _set_conditions(line: Line, search: _Search, sigma: float) -> None:
+    single = search.evaluator.precision.single
+    search.rounding = (SINGLE_EPSILON if single else _ROUNDING_IN_F) * abs(line.f0)
+    search.noise = max(_NOISE * search.epsilon, 4.0 * search.rounding)
+    search.sigma, search.max_defect = sigma, _QUADRATIC_DEFECT
+    if search.stalls_seen < search.restarts.stalls:
+        search.stalls_seen, search.accurate_searches = search.restarts.stalls, _ACCURATE_SEARCHES
+    if search.accurate_searches:
+        search.accurate_searches -= 1
+        search.sigma, search.max_defect = min(sigma, _ACCURATE_SIGMA), _EXACT_DEFECT
+
+
+@inline
+def _probe(line: Line, alpha: float, noise: float) -> float:
+    """Improve the first trial by parabolas through values of f, which cost less than gradients."""
     for _ in range(_MAX_PROBES):
         if -alpha * line.slope0 <= noise:
             break
@@ -155,52 +136,123 @@ def _aim(line: Line, alpha: float, noise: float) -> float:
 
 
 @inline
-def _complete(line: Line, alpha: float) -> tuple[float, float]:
-    """The value and the slope, without asking again for a value that `_aim` has."""
+def _find_step(line: Line, search: _Search, alpha: float, interpolate: bool) -> float:
+    lo, hi = Point(0.0, line.f0, line.slope0), Point(math.inf, math.inf, math.nan)
+    first, width, previous_width = alpha, math.inf, math.inf
+    for count in range(_MAX_TRIALS):
+        trial = _evaluate(line, alpha)
+        is_low = trial.f <= line.f0 + search.epsilon
+        if is_low and line.trial_norm() <= line.stop.gtol:
+            return alpha
+
+        t = _quadratic_test(line, search, trial, count == 0) if interpolate else math.nan  # Step 3.
+        if _may_interpolate(search, t):  # Step 4.
+            if _interpolate(line, search, t, first):
+                return line.trial.alpha
+            alpha *= t
+            continue
+
+        # Step 5. On a quadratic line the minimiser is worth a second evaluation.
+        to_minimiser = count == 0 and t < 1e3
+        if _is_acceptable(line, search, trial) and not to_minimiser:
+            return alpha
+        previous = lo
+        lo, hi = (trial, hi) if trial.slope < 0.0 and is_low else (lo, trial)
+        if to_minimiser:
+            alpha *= t
+        elif hi.alpha == math.inf:
+            alpha = _extrapolate(previous, trial, count)
+        elif _is_hopeless(search, lo, hi, count):
+            break
+        else:
+            alpha = _zoom(lo, hi, search.noise, previous_width)
+            previous_width, width = width, hi.alpha - lo.alpha
+    return FAILED
+
+
+@inline
+def _evaluate(line: Line, alpha: float) -> Point:
+    """The value and the slope, without asking again for a value that `_probe` has."""
     trial = line.trial
-    if trial.alpha != alpha or trial.asked_g:
-        return line.f_and_slope(alpha)
+    if trial.alpha != alpha or trial.g_counted:
+        f, slope = line.f_and_slope(alpha)
+        return Point(alpha, f, slope)
     slope = line.slope(alpha)
-    return math.inf if math.isnan(slope) else trial.f, slope
+    return Point(alpha, math.inf if math.isnan(slope) else trial.f, slope)
 
 
 @inline
-def _defect(line: Line, alpha: float, f: float, slope: float, rounding: float) -> float:
-    """How far phi is from a convex quadratic, on which the trapezoid rule is exact."""
-    curvature = alpha * (slope - line.slope0)
-    error = abs(f - line.f0 - 0.5 * alpha * (line.slope0 + slope))
-    return (error - rounding) / curvature if curvature > 0.0 else math.inf
+def _quadratic_test(line: Line, search: _Search, trial: Point, is_first: bool) -> float:
+    """t such that t alpha minimises phi, if phi is a convex quadratic, and else NaN.
+
+    The defect is the error of the trapezoid rule on [0, alpha], over alpha (phi'(alpha) - phi'(0)).
+    """
+    curvature = trial.alpha * (trial.slope - line.slope0)
+    error = abs(trial.f - line.f0 - 0.5 * trial.alpha * (line.slope0 + trial.slope))
+    defect = (error - search.rounding) / curvature if curvature > 0.0 else math.inf
+    t = line.slope0 / (line.slope0 - trial.slope) if defect <= search.max_defect else math.nan
+    if is_first:
+        run = search.run
+        run.quadratic_steps = run.quadratic_steps + 1 if t > 0.0 else 0
+        run.exact_steps = run.exact_steps + 1 if defect <= _EXACT_DEFECT else 0
+    return t
 
 
 @inline
-def _estimate(line: Line, t: float) -> bool:
-    """Move the trial to t times its step. False if it seems to end the run, and so needs proof."""
-    trial = line.trial
-    trial.f += 0.5 * (t - 1.0) * trial.alpha * trial.dg
-    trial.gg, trial.gy, trial.gmax = _blend(trial.g, line.g, t)
-    trial.alpha, trial.dg, trial.yy, trial.estimated = t * trial.alpha, 0.0, t * t * trial.yy, True
-    return line.trial_norm() > line.stop.gtol
+def _may_interpolate(search: _Search, t: float) -> bool:
+    affordable = search.evaluator.budget - search.evaluator.nf > _RESERVE
+    trusted = search.run.quadratic_steps > 0 and not search.recovery.distrusts_interpolation
+    return affordable and trusted and _MIN_T < t < _MAX_T
 
 
-@fused_kernel
-def _blend(g: Vector, g_old: Vector, t: float) -> tuple[float, float, float]:
-    """Returns the new g'g, g'y and max|g|."""
-    y = t * (g - g_old)
-    g[:] = g_old + y
-    return total(g * g), total(g * y), max_abs(g)
+@inline
+def _interpolate(line: Line, search: _Search, t: float, first: float) -> bool:
+    """Move the trial to the minimiser. False if that seems to end the run, and so needs proof."""
+    interpolate_trial(line, t)
+    if line.k:
+        search.log_step += 0.3 * log(line.trial.alpha / first)
+    if line.trial_norm() > line.stop.gtol:
+        return True
+    search.run.quadratic_steps = search.run.exact_steps = 0
+    return False
+
+
+@inline
+def _is_acceptable(line: Line, search: _Search, trial: Point) -> bool:
+    """The strong Wolfe conditions, where a change of f within epsilon_k counts as a decrease."""
+    change = trial.f - line.f0
+    decreased = change <= _DELTA * trial.alpha * line.slope0 or abs(change) <= search.epsilon
+    return decreased and abs(trial.slope) <= -search.sigma * line.slope0
+
+
+@inline
+def _extrapolate(previous: Point, trial: Point, count: int) -> float:
+    """The secant step on phi', within 2 and 100 times the trial."""
+    alpha = trial.alpha
+    root = secant_root(alpha, trial.slope, previous.alpha, previous.slope)
+    return alpha * clamp(root / alpha if root > alpha else 4.0 * (count + 1), 2.0, 100.0)
+
+
+@inline
+def _is_hopeless(search: _Search, lo: Point, hi: Point, count: int) -> bool:
+    """Whether rounding has closed the bracket, or interpolated values at x seem to be wrong."""
+    misled = search.evaluator.x_is_interpolated and count >= 3 and lo.alpha == 0.0
+    return misled or hi.alpha - lo.alpha <= 1e-8 * hi.alpha
 
 
 @subroutine
-def _inside(lower: Point, upper: Point, noise: float) -> float:
+def _zoom(lo: Point, hi: Point, noise: float, previous_width: float) -> float:
     """The next trial within a bracket: from a cubic, or from the slopes where f is all noise."""
-    if upper[1] == math.inf:
-        return retreat(lower[0], upper[0])
-    if upper[2] > 0.0 and abs(upper[1] - lower[1]) <= noise:
-        alpha = secant_root(lower[0], lower[2], upper[0], upper[2])
+    width = hi.alpha - lo.alpha
+    if hi.f == math.inf:
+        return retreat(lo.alpha, hi.alpha)
+    if width > 0.66 * previous_width:
+        return lo.alpha + 0.5 * width
+    if hi.slope > 0.0 and abs(hi.f - lo.f) <= noise:
+        alpha = secant_root(lo.alpha, lo.slope, hi.alpha, hi.slope)
     else:
-        alpha = cubic_minimiser(lower, upper)
-        vertex = parabola_minimiser(lower[0], lower[1], lower[2], upper[0], upper[1])
-        if upper[1] > lower[1] and not alpha < vertex:
+        alpha = cubic_minimiser(lo, hi)
+        vertex = parabola_minimiser(lo.alpha, lo.f, lo.slope, hi.alpha, hi.f)
+        if hi.f > lo.f and not alpha < vertex:
             alpha = vertex if math.isnan(alpha) else 0.5 * (alpha + vertex)
-    span = upper[0] - lower[0]
-    return clamp(alpha, lower[0] + 0.01 * span, upper[0] - 0.05 * span)
+    return clamp(alpha, lo.alpha + 0.01 * width, hi.alpha - 0.05 * width)

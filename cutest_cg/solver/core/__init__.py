@@ -1,1 +1,1 @@
-"""The iteration, and what each kind of part sees of it. It runs as Python or compiled."""
+"""The iteration, and what each kind of component sees of it. It runs as Python or compiled."""

@@ -1,4 +1,4 @@
-"""The iteration, for every method and every objective.
+"""The iteration, for every method and every objective. docs/architecture.md has it as pseudocode.
 
 The safeguards against a step to a point that is not finite, and against an objective with no
 minimum, stand here and in no search.
@@ -10,25 +10,19 @@ from collections.abc import Callable
 from cutest_cg.jit.decorators import check_signals, inline, subroutine
 from cutest_cg.jit.fused import sqrt
 from cutest_cg.jit.structs import Struct
-from cutest_cg.solver.core.evaluator import Evaluator, leave_line
+from cutest_cg.solver.core.direction import DirectionUpdate, advance, next_direction, no_direction
+from cutest_cg.solver.core.evaluator import Evaluator, accept_trial
 from cutest_cg.solver.core.line import FAILED, Line
-from cutest_cg.solver.core.stopping import RELATIVE
-from cutest_cg.solver.core.turning import Turn, move_and_turn
+from cutest_cg.solver.core.stopping import RUNNING
 from cutest_cg.solver.status import Status
 
-GOING = -1
-_CONVERGED = int(Status.CONVERGED)
-_MAXITER = int(Status.MAXITER)
-_LINE_SEARCH_FAILED = int(Status.LINE_SEARCH_FAILED)
-_NON_FINITE = int(Status.NON_FINITE)
-_NO_DESCENT = int(Status.NO_DESCENT)
-_SMALL_CHANGE = int(Status.SMALL_CHANGE)
-_FLAT_STEPS_BEFORE_PROBE = 16
+_FLAT_STEPS_BEFORE_TEST = 16
+_MAX_HALVINGS = 100
 
 
-class Run(Struct):
+class Iteration(Struct):
     line: Line
-    turn: Turn
+    update: DirectionUpdate
     evaluator: Evaluator
     first_step: Callable[[Line], float]
     search: Callable[[Line, float], float]
@@ -39,99 +33,110 @@ class Run(Struct):
     started: bool
     first_gnorm: float
     flat_steps: int
-    """Consecutive steps that met no positive curvature."""
+    """Consecutive steps with d'y <= 0."""
 
 
-def iterate(run: Run, steps: int) -> int:
-    """Go on for up to `steps` steps. Returns the status, or GOING."""
-    line = run.line
+def iterate(run: Iteration, steps: int) -> int:
+    """Go on for up to `steps` steps. Returns the status, or RUNNING."""
+    line, update = run.line, run.update
     for _ in range(steps):
+        # Step 1. Find alpha, with f and g at x + alpha d. At x0, and to recover, alpha is 0.
+        moved = False
         if not run.started:
-            if not _start(run):
-                return _NON_FINITE
-        elif _search(run):
-            line.k, line.failures = line.k + 1, 0
+            if not _evaluate_x0(run):
+                return Status.NON_FINITE.value
+        elif _line_search(run):
+            line.k, moved = line.k + 1, True
         elif not run.recover(line):
-            return _NON_FINITE if line.trial.f == math.inf else _LINE_SEARCH_FAILED
+            blocked = line.trial.f == math.inf
+            return Status.NON_FINITE.value if blocked else Status.LINE_SEARCH_FAILED.value
+
+        # Step 2. Record the inner products of the step, and test whether to stop.
         _record_step(run)
-        status = _stop_status(line)
-        move_and_turn(run.turn, status == GOING)
+        status = line.stop.status(line.gnorm, line.last, moved)
+
+        # Step 3. Get the coefficients of the next direction, from the rule or a restart.
+        a, b, c = next_direction(update) if status == RUNNING else no_direction(update)
+
+        # Step 4. Set x = x + alpha d and d = a g + b d + c y.
+        advance(update, a, b, c)
         run.evaluator.best_alpha = min(run.evaluator.best_alpha, 0.0)
-        if not line.failures:
+
+        if moved or line.k == 0:
             run.observe()
         check_signals()
-        if status != GOING:
+        if status != RUNNING:
             return status
-        if run.turn.restarted and not line.slope0 < 0.0:
-            return _NO_DESCENT
-    return GOING
+        if update.restarted and not line.slope0 < 0.0:
+            return Status.NO_DESCENT.value
+    return RUNNING
 
 
 @inline
-def _start(run: Run) -> bool:
-    """Reach x0 by a step of length 0 along d = 0."""
+def _evaluate_x0(run: Iteration) -> bool:
+    """As the trial alpha = 0 along d = 0. False if f or g is not finite."""
     line, run.started = run.line, True
     run.evaluator.f_start = line.f0 = line.f_and_slope(0.0)[0]
     run.first_gnorm = line.trial_norm()
-    if line.stop.rule == RELATIVE:
-        line.stop.gtol *= max(1.0, line.trial.gmax)
+    line.stop.start(line.trial.gmax)
     return line.f0 < math.inf
 
 
 @inline
-def _search(run: Run) -> bool:
-    """Leave the line's trial at a step where f and the gradient are known and finite."""
-    line, flat_steps = run.line, run.flat_steps
-    if flat_steps >= _FLAT_STEPS_BEFORE_PROBE and flat_steps & (flat_steps - 1) == 0:
-        _probe_for_unboundedness(line, line.last.alpha)
+def _line_search(run: Iteration) -> bool:
+    """Leave the trial at an acceptable step, where f and the gradient are known and finite."""
+    line, evaluator, flat_steps = run.line, run.evaluator, run.flat_steps
+    if flat_steps >= _FLAT_STEPS_BEFORE_TEST and flat_steps & (flat_steps - 1) == 0:
+        _test_unboundedness(line, line.last.alpha)
     first = run.first_step(line)
     alpha = run.search(line, first if 0.0 < first < math.inf else 1.0 / sqrt(line.dd))
     if not FAILED < alpha < math.inf:
-        if run.evaluator.best_alpha > 0.0:
-            _probe_for_unboundedness(line, run.evaluator.best_alpha)
-            line.trial.f = run.evaluator.best_f
+        if evaluator.best_alpha > 0.0:
+            _test_unboundedness(line, evaluator.best_alpha)
+            line.trial.f = evaluator.best_f  # An overflow in that test is not why the run fails.
         return False
+    alpha = _shorten_until_finite(line, alpha)
+    if alpha != FAILED:
+        run.accelerate(line, alpha)
+    return alpha != FAILED
+
+
+@inline
+def _shorten_until_finite(line: Line, alpha: float) -> float:
+    """Halve alpha while phi or phi' is not finite. A step that was halved must also lower f."""
     trial = line.trial
-    for shortenings in range(100):
+    for halvings in range(_MAX_HALVINGS):
         here = trial.alpha == alpha
-        f = trial.f if here and trial.asked_f else line.f(alpha)
-        if f < (line.f0 if shortenings else math.inf):
-            slope = trial.dg if here and trial.asked_g else line.slope(alpha)
+        f = trial.f if here and trial.f_counted else line.f(alpha)
+        if f < (line.f0 if halvings else math.inf):
+            slope = trial.dg if here and trial.g_counted else line.slope(alpha)
             if not math.isnan(slope):
-                run.accelerate(line, alpha)
-                return True
+                return alpha
         alpha *= 0.5
-    return False
+    return FAILED
 
 
 @subroutine
-def _probe_for_unboundedness(line: Line, alpha: float) -> None:
-    """Stride on while f falls ever further. The evaluator halts the run if that never ends."""
-    fall = 0.0
+def _test_unboundedness(line: Line, alpha: float) -> None:
+    """Multiply alpha by 1000 while phi(0) - phi(alpha) grows more than tenfold.
+
+    The evaluator ends the run if phi falls below F_UNBOUNDED on the way.
+    """
+    decrease = 0.0
     for _ in range(40):
         alpha *= 1e3
-        fall, previous_fall = line.f0 - line.f(alpha), fall
-        if not fall > 10.0 * previous_fall:
+        decrease, previous = line.f0 - line.f(alpha), decrease
+        if not decrease > 10.0 * previous:
             return
 
 
 @inline
-def _record_step(run: Run) -> None:
+def _record_step(run: Iteration) -> None:
     line = run.line
     s, trial = line.last, line.trial
     s.gg_old, s.dg_old, s.f_old, s.dd = s.gg, line.slope0, line.f0, line.dd
     s.gg, s.gy, s.yy, s.dg, s.f = trial.gg, trial.gy, trial.yy, trial.dg, trial.f
     s.dy, s.alpha, s.k = s.dg - s.dg_old, trial.alpha, line.k
-    line.f0, line.gnorm, line.estimated = trial.f, line.trial_norm(), trial.estimated
+    line.gnorm = line.trial_norm()
     run.flat_steps = 0 if s.dy > 0.0 else run.flat_steps + 1
-    leave_line(run.evaluator)
-
-
-@inline
-def _stop_status(line: Line) -> int:
-    stop = line.stop
-    if line.gnorm <= stop.gtol and not line.estimated:
-        return _CONVERGED
-    if line.k and not line.failures and stop.change_is_small(line.last):
-        return _SMALL_CHANGE
-    return _MAXITER if line.k >= stop.maxiter else GOING
+    accept_trial(run.evaluator)

@@ -1,7 +1,7 @@
-"""Notice an objective of low precision, and the moment when it has no more to give.
+"""Detect an objective of low precision, and the stagnation that its rounding causes.
 
-Such a run is over once many evaluations in a row have lowered neither f nor the gradient. Both are
-watched, since the gradient often goes on falling long after f has become flat.
+A run has stagnated once many evaluations in a row have lowered neither f nor the gradient. Both
+are watched, since the gradient often goes on falling long after f has become flat.
 """
 
 import math
@@ -9,18 +9,17 @@ import math
 from cutest_cg.jit.decorators import inline
 from cutest_cg.jit.structs import Struct
 
+EPSILON = 2.220446049250313e-16
 SINGLE_EPSILON = 1.1920928955078125e-07
 _SPLITTER = 536870913.0
 """2^29 + 1, with which Veltkamp's splitting rounds a number to 24 bits."""
 _VALUES_AS_PROOF = 5
-"""Fewer may be short by chance, as at a start in whole numbers."""
+"""Fewer may fit in 24 bits by chance, as at a start in integers."""
 _NEAR_IN_SINGLE, _NEAR_IN_DOUBLE = 1e-4, 1e-9
 """A trial that changes f by more, relatively, has overshot or climbs on purpose."""
 _SHARE_OF_START = 1e-3
-"""An f below this share of f(x0) may be what is left of larger terms."""
+"""An f below this share of f(x0) may be what cancellation has left of larger terms."""
 _LEAST_PATIENCE = 30
-MOST_IDLE_ON_A_LINE = 15
-"""One long search that finds nothing may have a poor direction."""
 _FALL_IN_GG = 0.8
 
 
@@ -33,9 +32,9 @@ def fits_single(value: float) -> bool:
 class Precision(Struct):
     single: bool
     """The objective works in float32 or less, to judge by its values or its gradient's type."""
-    differenced: bool
-    long_value_seen: bool
-    short_values: int
+    finite_differences: bool
+    double_value_seen: bool
+    single_values: int
     last_f: float
     lowest_gg: float
     evaluations: int
@@ -44,19 +43,19 @@ class Precision(Struct):
 
     @inline
     def is_low(self) -> bool:
-        return self.single or self.differenced
+        return self.single or self.finite_differences
 
     @inline
     def note_digits(self, f: float) -> None:
-        if self.long_value_seen or f == self.last_f or f == math.inf:
+        if self.double_value_seen or f == self.last_f or f == math.inf:
             return
         self.last_f = f
         if fits_single(f):
-            self.short_values += 1
-            self.single = self.single or self.short_values >= _VALUES_AS_PROOF
+            self.single_values += 1
+            self.single = self.single or self.single_values >= _VALUES_AS_PROOF
         else:
-            self.long_value_seen = True
-            self.single = self.single and self.short_values < _VALUES_AS_PROOF
+            self.double_value_seen = True
+            self.single = self.single and self.single_values < _VALUES_AS_PROOF
 
     @inline
     def note_value(self, f: float, best_f: float, f0: float, f_start: float, counts: bool) -> None:
@@ -73,6 +72,6 @@ class Precision(Struct):
             self.lowest_gg, self.idle = gg, 0
 
     @inline
-    def is_exhausted(self) -> bool:
+    def has_stagnated(self) -> bool:
         """The longer a run has made progress, the longer its pauses may be."""
         return 3 * (self.idle - _LEAST_PATIENCE) > self.evaluations - self.idle

@@ -5,7 +5,7 @@ from typing import TypeAlias
 from cutest_cg.arrays import Vector
 from cutest_cg.jit.structs import Struct
 
-Weights: TypeAlias = tuple[float, float, float]
+Coefficients: TypeAlias = tuple[float, float, float]
 """(a, b, c) of the direction a g + b d + c y."""
 
 
@@ -49,4 +49,4 @@ class Vectors(Struct):
     restarted: bool
     """d came from a restart, and not from the rule."""
     beta: float
-    """A built-in rule leaves the weight of d here, for the history."""
+    """An output of built-in rules: the coefficient of d, for the history."""

@@ -1,27 +1,51 @@
-"""The stop rules."""
+"""The stop tests, for the options of `cutest_cg.stopping`."""
 
 from cutest_cg.jit.decorators import inline
 from cutest_cg.jit.fused import sqrt
 from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.step import Step
+from cutest_cg.solver.status import Status
+from cutest_cg.stopping import HIMMELBLAU_TOLERANCE, STOP_RULES
 
-STOP_RULES = ("max-norm", "two-norm", "himmelblau", "relative")
-MAX_NORM, TWO_NORM, HIMMELBLAU, RELATIVE = range(4)
-HIMMELBLAU_TOLERANCE = 1e-5
+RUNNING = -1
+"""In place of a status, while no test has ended the run."""
+_TWO_NORM, _HIMMELBLAU, _RELATIVE = map(STOP_RULES.index, ("two-norm", "himmelblau", "relative"))
 
 
-class Stop(Struct):
-    rule: int
+class StopTest(Struct):
+    """Each field is filled from the option of the same name."""
+
+    stop: int
     gtol: float
-    """Under the relative rule, it is multiplied by max(1, max|g|) at x0."""
     maxiter: int
+    maxfev: int
+
+    @inline
+    def start(self, gmax: float) -> None:
+        """Make a relative tolerance absolute, given max|g| at x0."""
+        if self.stop == _RELATIVE:
+            self.gtol *= max(1.0, gmax)
+
+    @inline
+    def takes_two_norm(self) -> bool:
+        return self.stop in (_TWO_NORM, _HIMMELBLAU)
 
     @inline
     def norm(self, gg: float, gmax: float) -> float:
-        return gmax if self.rule in (MAX_NORM, RELATIVE) else sqrt(gg)
+        return sqrt(gg) if self.takes_two_norm() else gmax
 
     @inline
-    def change_is_small(self, s: Step) -> bool:
-        """Himmelblau's test of the last step: relative, unless |f| is small itself."""
-        scale = abs(s.f_old) if abs(s.f_old) > HIMMELBLAU_TOLERANCE else 1.0
-        return self.rule == HIMMELBLAU and abs(s.f - s.f_old) < HIMMELBLAU_TOLERANCE * scale
+    def status(self, gnorm: float, s: Step, moved: bool) -> int:
+        """The status at the end of the step s, or RUNNING."""
+        if gnorm <= self.gtol:
+            return Status.CONVERGED.value
+        if moved and self.stop == _HIMMELBLAU and passes_himmelblau_test(s.f, s.f_old):
+            return Status.SMALL_CHANGE.value
+        return Status.MAXITER.value if s.k >= self.maxiter else RUNNING
+
+
+@inline
+def passes_himmelblau_test(f: float, f_old: float) -> bool:
+    """|f - f_old| < 1e-5 |f_old|, or < 1e-5 where |f_old| is itself at most 1e-5."""
+    size = abs(f_old) if abs(f_old) > HIMMELBLAU_TOLERANCE else 1.0
+    return abs(f - f_old) < HIMMELBLAU_TOLERANCE * size

@@ -2,9 +2,9 @@
 
 from cutest_cg.jit.decorators import inline
 from cutest_cg.jit.fused import sqrt
+from cutest_cg.solver.components import direction
 from cutest_cg.solver.core.step import Step
 from cutest_cg.solver.directions.classical import at_least, hs, prp
-from cutest_cg.solver.methods.parts import direction
 
 _HZ_RANGES = {"theta": "(0.25, inf)", "eta": "(0, inf)"}
 _DPRP_RANGES = {"t": "(0.25, inf)", "eta": "(0, inf)"}

@@ -1,9 +1,9 @@
 """The hybrids and parametric families of HZ section 6."""
 
 from cutest_cg.jit.decorators import inline
+from cutest_cg.solver.components import direction
 from cutest_cg.solver.core.step import Step
 from cutest_cg.solver.directions.classical import at_least, dy, fr, hs, prp
-from cutest_cg.solver.methods.parts import direction
 
 _SOURCE = "HZ section 6"
 _WEAK_WOLFE = "line_search=weak-wolfe"

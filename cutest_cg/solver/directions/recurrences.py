@@ -2,12 +2,11 @@
 
 from cutest_cg.arrays import Vector
 from cutest_cg.jit.decorators import inline
-from cutest_cg.jit.fused import fused_kernel
 from cutest_cg.jit.structs import Struct
-from cutest_cg.solver.core.passes import dot, set_multiple
+from cutest_cg.solver.components import VECTOR_RULE, direction
+from cutest_cg.solver.core.blas import combine, copy, dot
 from cutest_cg.solver.core.step import Step, Vectors
 from cutest_cg.solver.directions.classical import hs
-from cutest_cg.solver.methods.parts import VECTOR_RULE, direction
 
 
 class _Earlier(Struct):
@@ -15,31 +14,26 @@ class _Earlier(Struct):
     y: Vector
     dy: float
     k: int
-    turned: Vector
+    new_d: Vector
 
     @inline
     def remember(self, s: Step, v: Vectors) -> None:
-        set_multiple(self.d, 1.0, v.d)
-        set_multiple(self.y, 1.0, v.y)
+        copy(self.d, v.d)
+        copy(self.y, v.y)
         self.k, self.dy = s.k, s.dy
 
 
-@fused_kernel
-def _combine(turned: Vector, u: Vector, beta: float, d: Vector, gamma: float, e: Vector) -> None:
-    turned[:] = -u + beta * d + gamma * e
-
-
-@direction("nazareth", "HZ (3.1)", defaults="restart=powell", socket=VECTOR_RULE, state=_Earlier)
+@direction("nazareth", "HZ (3.1)", defaults="restart=powell", interface=VECTOR_RULE, state=_Earlier)
 def nazareth(s: Step, v: Vectors, old: _Earlier) -> Vector:
     """d = -y + (|y|^2 / d'y) d + (y_old'y / d_old'y_old) d_old"""
     v.beta = s.yy / s.dy
     gamma = 0.0 if v.restarted else dot(old.y, v.py) / old.dy
-    _combine(old.turned, v.py, v.beta, v.d, gamma, old.d)
+    combine(old.new_d, -1.0, v.py, v.beta, v.d, gamma, old.d)
     old.remember(s, v)
-    return old.turned
+    return old.new_d
 
 
-@direction("beale", "LW introduction", socket=VECTOR_RULE, state=_Earlier)
+@direction("beale", "LW introduction", interface=VECTOR_RULE, state=_Earlier)
 def beale(s: Step, v: Vectors, t: _Earlier) -> Vector:
     """d = -g + HS d + (g'y_t / d_t'y_t) d_t, where Powell's tests choose the restart t"""
     v.beta, gamma = hs(s), 0.0
@@ -49,5 +43,5 @@ def beale(s: Step, v: Vectors, t: _Earlier) -> Vector:
         keeps_t = abs(v.beta * s.dg + gamma * dot(v.g, t.d)) <= 0.2 * s.gg
     if not keeps_t:
         t.remember(s, v)
-    _combine(t.turned, v.pg, v.beta, v.d, gamma if keeps_t else 0.0, t.d)
-    return t.turned
+    combine(t.new_d, -1.0, v.pg, v.beta, v.d, gamma if keeps_t else 0.0, t.d)
+    return t.new_d

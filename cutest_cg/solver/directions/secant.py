@@ -1,9 +1,9 @@
 """Rules that come from a secant condition, with s = alpha d (HZ section 6)."""
 
 from cutest_cg.jit.decorators import inline
+from cutest_cg.solver.components import direction
 from cutest_cg.solver.core.step import Step
 from cutest_cg.solver.directions.classical import at_least, hs
-from cutest_cg.solver.methods.parts import direction
 
 _SOURCE = "HZ section 6"
 _DL_RANGES = {"t": "[0, inf)"}

@@ -1,1 +1,1 @@
-"""Line searches. Each sees one variable only, through `core.line`."""
+"""Line searches on phi(alpha) = f(x + alpha d), their first trials, and acceleration."""

@@ -1,9 +1,9 @@
-"""A second look along the line, once the search has accepted a step."""
+"""Andrei's acceleration: one secant step on phi', after the search has accepted a step."""
 
 import math
 
+from cutest_cg.solver.components import accelerate
 from cutest_cg.solver.core.line import Line
-from cutest_cg.solver.methods.parts import accelerate
 
 
 @accelerate("false")

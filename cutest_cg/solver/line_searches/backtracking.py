@@ -6,8 +6,10 @@ Each gives up once the decrease that the slope promises is lost in the rounding 
 import math
 
 from cutest_cg.jit.decorators import inline
-from cutest_cg.solver.core.line import EPSILON, FAILED, Line
-from cutest_cg.solver.methods.parts import line_search
+from cutest_cg.solver.components import line_search
+from cutest_cg.solver.core.line import FAILED, Line
+from cutest_cg.solver.core.precision import EPSILON
+from cutest_cg.solver.line_searches.interpolation import next_prp_slope
 
 _FACTOR = "(0, 1)"
 _NEGLIGIBLE = 1e-60
@@ -80,7 +82,7 @@ def grippo_lucidi(
         decreased = line.f(alpha) - line.f0 <= -delta * alpha * alpha * line.dd
         if decreased and not math.isnan(line.slope(alpha)):
             gg = line.trial.gg
-            if -c1 * gg <= line.next_prp_slope() <= -c2 * gg:
+            if -c1 * gg <= next_prp_slope(line) <= -c2 * gg:
                 return alpha
         alpha *= lambda_
     return FAILED

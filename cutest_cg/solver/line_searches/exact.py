@@ -6,12 +6,9 @@ a quadratic the first secant step is exact.
 
 import math
 
+from cutest_cg.solver.components import line_search
 from cutest_cg.solver.core.line import FAILED, Line
-from cutest_cg.solver.line_searches.fitting import (
-    retreat,
-    secant_root,
-)
-from cutest_cg.solver.methods.parts import line_search
+from cutest_cg.solver.line_searches.interpolation import retreat, secant_root
 
 _MAX_TRIALS = 120
 _NOISE_IN_F = 1e-12
@@ -22,15 +19,15 @@ _NOISE_IN_F = 1e-12
 )
 def exact(line: Line, alpha: float, tolerance: float = 1e-10) -> float:
     """|phi'| <= tolerance |phi'(0)|, or alpha known to that relative accuracy"""
-    ceiling = line.f0 + _NOISE_IN_F * abs(line.f0)
+    f_max = line.f0 + _NOISE_IN_F * abs(line.f0)
     lower, f_lower, slope_lower = 0.0, line.f0, line.slope0
     upper = width = previous_width = math.inf
     last, slope_last = 0.0, line.slope0
     for _ in range(_MAX_TRIALS):
         f, slope = line.f_and_slope(alpha)
-        if f <= ceiling and abs(slope) <= -tolerance * line.slope0:
+        if f <= f_max and abs(slope) <= -tolerance * line.slope0:
             return alpha
-        if f <= ceiling and slope < 0.0:
+        if f <= f_max and slope < 0.0:
             lower, f_lower, slope_lower = alpha, f, slope
         else:
             upper = alpha

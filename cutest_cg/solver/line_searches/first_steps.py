@@ -1,11 +1,14 @@
 """The first trial of a line search."""
 
+import math
+
 from cutest_cg.arrays import Vector
 from cutest_cg.jit.decorators import inline
 from cutest_cg.jit.fused import fused_kernel, sqrt, total
+from cutest_cg.solver.components import first_step
+from cutest_cg.solver.core.blas import max_norm
 from cutest_cg.solver.core.line import Line
-from cutest_cg.solver.core.passes import max_norm
-from cutest_cg.solver.methods.parts import first_step
+from cutest_cg.solver.line_searches.interpolation import parabola_minimiser
 
 
 @inline
@@ -45,11 +48,12 @@ def same_length(line: Line) -> float:
 @first_step("newton")
 def newton(line: Line) -> float:
     """1; at first 1 / |g|, unless a preconditioner is given."""
-    return 1.0 if line.k or line.scaled_by_caller else unit_start(line)
+    return 1.0 if line.k or line.has_user_preconditioner else unit_start(line)
 
 
 @fused_kernel
 def _overlap(x: Vector, d: Vector) -> tuple[float, float]:
+    """The sum of |x_i d_i|, and d'd."""
     return total(abs(x * d)), total(d * d)
 
 
@@ -58,11 +62,30 @@ def relative(line: Line) -> float:
     """1 under a preconditioner, else as same-decrease; at first, a step that changes the variables
     that move by 0.7 of their size
     """
-    if line.k or line.scaled_by_caller:
+    if line.k or line.has_user_preconditioner:
         return 1.0 if line.preconditioned else same_decrease(line)
     size, length = _overlap(line.x, line.d)
     least = 1e-6 * max_norm(line.x) if size > 1e-10 * sqrt(length) else 1.0
     return max(0.7 * size / length, least / max_norm(line.d))
+
+
+@first_step("parabola", "Dai and Kou (2013)")
+def parabola(line: Line) -> float:
+    """The minimiser of the parabola through phi(max(5 alpha_old, 2 |f - f_old| / |g'd|)); at first,
+    through a step that changes x by one per cent
+    """
+    if line.k:
+        quadratic = 2.0 * abs(line.f0 - line.last.f_old) / -line.slope0
+        guess = max(5.0 * line.last.alpha, quadratic)
+    else:
+        guess = scaled_start(line)
+    if not 0.0 < guess < math.inf:
+        return guess
+    f = line.f(guess)
+    if f - line.f0 > guess * line.slope0:
+        # Where f grows faster than a parabola, the fitted step is far too short.
+        return max(1e-3 * guess, parabola_minimiser(0.0, line.f0, line.slope0, guess, f))
+    return guess
 
 
 @first_step("one")

@@ -2,13 +2,10 @@
 
 import math
 
+from cutest_cg.solver.components import line_search
 from cutest_cg.solver.core.line import FAILED, Line
-from cutest_cg.solver.line_searches.fitting import (
-    clamp,
-    parabola_minimiser,
-)
+from cutest_cg.solver.line_searches.interpolation import clamp, parabola_minimiser
 from cutest_cg.solver.line_searches.wolfe import TRIALS
-from cutest_cg.solver.methods.parts import line_search
 
 
 @line_search(

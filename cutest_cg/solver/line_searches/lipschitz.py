@@ -9,9 +9,9 @@ import math
 from cutest_cg.jit.decorators import subroutine
 from cutest_cg.jit.fused import sqrt
 from cutest_cg.jit.structs import Struct
+from cutest_cg.solver.components import line_search
 from cutest_cg.solver.core.line import Line
 from cutest_cg.solver.line_searches.first_steps import scaled_start
-from cutest_cg.solver.methods.parts import line_search
 
 
 class _Estimate(Struct):

@@ -3,24 +3,28 @@
 The safeguards are those of its 1983 form, which CG+ uses: extrapolation by at most 4, and at most
 0.66 of the way to the far end. It has no fixed bounds on the step, and shortens one that leads to
 a point that is not finite. `min_trials=2,descent_retries=5` gives the behaviour of CG+.
+
+`lo`, `up` and `trial` are the paper's alpha_l, alpha_u and alpha_t. alpha_l has the lowest value so
+far, and may lie on either side of alpha_u.
 """
 
 import math
 
 from cutest_cg.jit.decorators import inline, subroutine
+from cutest_cg.solver.components import line_search
 from cutest_cg.solver.core.line import FAILED, Line
-from cutest_cg.solver.line_searches.fitting import (
+from cutest_cg.solver.line_searches.interpolation import (
     Point,
     cubic_minimiser,
+    next_prp_slope,
     parabola_minimiser,
     retreat,
     secant_root,
 )
 from cutest_cg.solver.line_searches.wolfe import SLACK
-from cutest_cg.solver.methods.parts import line_search
 
 _EXTRAPOLATION = 4.0
-_REACH = 0.66
+_DELTA = 0.66
 
 
 @line_search(
@@ -49,24 +53,22 @@ def strong_wolfe(
     slack: float = 0.0,
 ) -> float:
     """phi <= phi(0) + delta alpha phi'(0) and |phi'| <= sigma |phi'(0)|, by Moré and Thuente"""
-    decrease_slope = delta * line.slope0
+    armijo_slope = delta * line.slope0
     # With a slack, f is taken from phi(0) on, so that changes below its rounding can be stated.
     noise, origin = slack * abs(line.f0), line.f0 if slack else 0.0
-    best = other = (0.0, line.f0 - origin, line.slope0)
-    bracketed, first_stage = False, True
-    wall = width = previous_width = math.inf
+    lo = up = Point(0.0, line.f0 - origin, line.slope0)
+    bracketed, uses_psi = False, True
+    alpha_max = width = previous_width = math.inf
     for count in range(1, int(max_trials) + 1):
         f, slope = line.f_and_slope(alpha)
         if f == math.inf:
-            wall, alpha = alpha, retreat(best[0], alpha)
+            alpha_max, alpha = alpha, retreat(lo.alpha, alpha)
             continue
-        f -= origin
-        decreased = f <= line.f0 - origin + alpha * decrease_slope + noise
-        if abs(f - best[1]) < noise:
-            f = best[1] + 0.5 * (alpha - best[0]) * (slope + best[2])
+        decreased = f - origin <= line.f0 - origin + alpha * armijo_slope + noise
+        trial = _denoised(Point(alpha, f - origin, slope), lo, noise)
         if decreased and abs(slope) <= -sigma * line.slope0 and count >= min_trials:
             # Where g is parallel to d, the sign of that slope is rounding error.
-            if descent_retries == 0 or not line.next_prp_slope() > 1e-14 * line.trial.gg:
+            if descent_retries == 0 or not next_prp_slope(line) > 1e-14 * line.trial.gg:
                 return alpha
             descent_retries -= 1
         if accept_last and count == max_trials:
@@ -75,60 +77,77 @@ def strong_wolfe(
             alpha *= 0.5
             continue
 
-        first_stage = first_stage and not (decreased and slope >= decrease_slope)
-        tilt = decrease_slope if first_stage and f <= best[1] and not decreased else 0.0
-        alpha, best, other, bracketed = _advance(best, other, (alpha, f, slope), bracketed, tilt)
+        # Section 3: work with psi until a trial has psi <= 0 and psi' >= 0.
+        uses_psi = uses_psi and not (decreased and slope >= armijo_slope)
+        shift = armijo_slope if uses_psi and trial.f <= lo.f and not decreased else 0.0
+        alpha, lo, up, bracketed = _update_interval(lo, up, trial, bracketed, shift)
         if bracketed:
-            span = other[0] - best[0]
-            if abs(span) >= _REACH * previous_width:
-                alpha = best[0] + 0.5 * span
+            span = up.alpha - lo.alpha
+            if abs(span) >= _DELTA * previous_width:
+                alpha = lo.alpha + 0.5 * span
             previous_width, width = width, abs(span)
-            inside = min(best[0], other[0]) < alpha < max(best[0], other[0])
+            inside = min(lo.alpha, up.alpha) < alpha < max(lo.alpha, up.alpha)
             if not inside and count >= min_trials:
-                return best[0] if accept_last else FAILED
-        if not alpha < wall:
-            alpha = 0.5 * (best[0] + wall)
+                return lo.alpha if accept_last else FAILED
+        if not alpha < alpha_max:
+            alpha = 0.5 * (lo.alpha + alpha_max)
     return FAILED
 
 
 @inline
-def _tilted(point: Point, tilt: float) -> Point:
-    return point[0], point[1] - tilt * point[0], point[2] - tilt
-
-
-@subroutine
-def _advance(
-    best: Point, other: Point, trial: Point, bracketed: bool, tilt: float
-) -> tuple[float, Point, Point, bool]:
-    """The next step and the new interval, judged by phi(alpha) - tilt alpha."""
-    low, new = _tilted(best, tilt), _tilted(trial, tilt)
-    limit = other[0] if bracketed else new[0] + _EXTRAPOLATION * (new[0] - low[0])
-    cubic = cubic_minimiser(new, low)
-    secant = secant_root(new[0], new[2], low[0], low[2])
-    if new[1] > low[1]:
-        quadratic = parabola_minimiser(low[0], low[1], low[2], new[0], new[1])
-        cubic = cubic_minimiser(low, new)
-        if not (cubic - low[0]) * (new[0] - low[0]) > 0.0:  # Rounding, after a trial far too long.
-            cubic = quadratic
-        nearer = abs(cubic - low[0]) < abs(quadratic - low[0])
-        step = cubic if nearer else cubic + 0.5 * (quadratic - cubic)
-        return _within_reach(step, low[0], new[0]), best, trial, True
-    if new[2] * math.copysign(1.0, low[2]) < 0.0:
-        step = cubic if abs(cubic - new[0]) > abs(secant - new[0]) else secant
-        return step, trial, best, True
-    if abs(new[2]) < abs(low[2]):
-        if not (cubic - new[0]) * (new[0] - low[0]) > 0.0:
-            cubic = limit
-        cubic_gap, secant_gap = abs(cubic - new[0]), abs(secant - new[0])
-        if bracketed:
-            step = cubic if cubic_gap < secant_gap else secant
-            return _within_reach(step, new[0], other[0]), trial, other, True
-        return min(cubic if cubic_gap > secant_gap else secant, limit), trial, other, False
-    step = cubic_minimiser(new, _tilted(other, tilt)) if bracketed else limit
-    return step, trial, other, bracketed
+def _denoised(trial: Point, lo: Point, noise: float) -> Point:
+    """Where rounding hides the change in f, take it from the slopes by the trapezoid rule."""
+    if not abs(trial.f - lo.f) < noise:
+        return trial
+    f = lo.f + 0.5 * (trial.alpha - lo.alpha) * (trial.slope + lo.slope)
+    return Point(trial.alpha, f, trial.slope)
 
 
 @inline
-def _within_reach(step: float, near: float, far: float) -> float:
-    farthest = near + _REACH * (far - near)
-    return min(step, farthest) if far > near else max(step, farthest)
+def _psi(point: Point, shift: float) -> Point:
+    return Point(point.alpha, point.f - shift * point.alpha, point.slope - shift)
+
+
+@subroutine
+def _update_interval(
+    lo: Point, up: Point, trial: Point, bracketed: bool, shift: float
+) -> tuple[float, Point, Point, bool]:
+    """The four cases of section 4, on psi(alpha) = phi(alpha) - shift alpha.
+
+    Returns the next trial, the new alpha_l and alpha_u, and whether they bracket a minimiser.
+    """
+    low, t = _psi(lo, shift), _psi(trial, shift)
+    if t.f > low.f:  # Case 1: a higher value.
+        alpha_c = cubic_minimiser(low, t)
+        alpha_q = parabola_minimiser(low.alpha, low.f, low.slope, t.alpha, t.f)
+        if not (alpha_c - low.alpha) * (t.alpha - low.alpha) > 0.0:  # Rounding, in a long trial.
+            alpha_c = alpha_q
+        nearer = abs(alpha_c - low.alpha) < abs(alpha_q - low.alpha)
+        alpha = alpha_c if nearer else alpha_c + 0.5 * (alpha_q - alpha_c)
+        return _safeguarded(alpha, low.alpha, t.alpha), lo, trial, True
+
+    alpha_c = cubic_minimiser(t, low)
+    alpha_s = secant_root(t.alpha, t.slope, low.alpha, low.slope)
+    if t.slope * math.copysign(1.0, low.slope) < 0.0:  # Case 2: the slope has changed sign.
+        alpha = alpha_c if abs(alpha_c - t.alpha) > abs(alpha_s - t.alpha) else alpha_s
+        return alpha, trial, lo, True
+
+    limit = up.alpha if bracketed else t.alpha + _EXTRAPOLATION * (t.alpha - low.alpha)
+    if abs(t.slope) < abs(low.slope):  # Case 3: the slope has become flatter.
+        if not (alpha_c - t.alpha) * (t.alpha - low.alpha) > 0.0:
+            alpha_c = limit
+        gap_c, gap_s = abs(alpha_c - t.alpha), abs(alpha_s - t.alpha)
+        if bracketed:
+            alpha = alpha_c if gap_c < gap_s else alpha_s
+            return _safeguarded(alpha, t.alpha, up.alpha), trial, up, True
+        return min(alpha_c if gap_c > gap_s else alpha_s, limit), trial, up, False
+
+    # Case 4: the slope has become steeper.
+    return cubic_minimiser(t, _psi(up, shift)) if bracketed else limit, trial, up, bracketed
+
+
+@inline
+def _safeguarded(alpha: float, near: float, far: float) -> float:
+    """alpha, but at most 0.66 of the way from near to far."""
+    farthest = near + _DELTA * (far - near)
+    return min(alpha, farthest) if far > near else max(alpha, farthest)

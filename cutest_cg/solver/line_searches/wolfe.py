@@ -7,14 +7,15 @@ decreased enough. It extrapolates by secants and interpolates by parabolas or se
 import math
 
 from cutest_cg.jit.decorators import inline, subroutine
-from cutest_cg.jit.structs import Struct
+from cutest_cg.solver.components import line_search
 from cutest_cg.solver.core.line import FAILED, Line
-from cutest_cg.solver.line_searches.fitting import (
+from cutest_cg.solver.line_searches.interpolation import (
+    Point,
+    RunningMean,
     clamp,
     parabola_minimiser,
     secant_root,
 )
-from cutest_cg.solver.methods.parts import line_search
 
 TRIALS = "integer [1, 1000]"
 SLACK = "[0, 1)"
@@ -87,9 +88,28 @@ def modified_weak_wolfe(
     return wolfe_step(line, alpha, delta, sigma, inf, max_trials, 0.0, 0.0, slack, inf, delta1)
 
 
-class _Average(Struct):
-    weight: float
-    f: float
+@line_search(
+    "improved-wolfe",
+    "Dai and Kou (2013)",
+    ranges=_RANGES | {"sigma": "(0, 1)", "epsilon": "[0, inf)"},
+    constraint=("delta < sigma", lambda p: p["delta"] < p["sigma"]),
+    defaults="first_step=parabola",
+)
+def improved_wolfe(
+    line: Line,
+    alpha: float,
+    delta: float = 0.1,
+    sigma: float = 0.9,
+    epsilon: float = 1e-10,
+    max_trials: float = 60,
+    slack: float = 0.0,
+) -> float:
+    """phi <= phi(0) + min(epsilon |phi(0)|, delta alpha phi'(0) + 1 / k^2) in step k, and
+    phi' >= sigma phi'(0)
+    """
+    k = line.k + 1.0
+    rise, max_rise = 1.0 / (k * k), epsilon * abs(line.f0)
+    return wolfe_step(line, alpha, delta, sigma, math.inf, max_trials, 0.0, rise, slack, max_rise)
 
 
 @line_search(
@@ -98,12 +118,12 @@ class _Average(Struct):
     ranges=_RANGES | {"sigma": "(0, 1)", "eta": "[0, 1]"},
     constraint=("delta <= sigma", lambda p: p["delta"] <= p["sigma"]),
     defaults="first_step=same-length",
-    state=_Average,
+    state=RunningMean,
 )
 def nonmonotone(
     line: Line,
     alpha: float,
-    average: _Average,
+    mean_f: RunningMean,
     delta: float = 1e-4,
     sigma: float = 0.1,
     eta: float = 0.85,
@@ -111,9 +131,7 @@ def nonmonotone(
     slack: float = 0.0,
 ) -> float:
     """As weak-wolfe, with C for phi(0): the mean of all f so far, weighted by powers of eta"""
-    average.weight = eta * average.weight + 1.0
-    average.f += (line.f0 - average.f) / average.weight
-    rise = max(average.f - line.f0, 0.0) if eta else 0.0
+    rise = max(mean_f.add(line.f0, eta) - line.f0, 0.0) if eta else 0.0
     return wolfe_step(line, alpha, delta, sigma, math.inf, max_trials, 0.0, rise, slack)
 
 
@@ -128,50 +146,58 @@ def wolfe_step(
     accept_last: float,
     rise: float,
     slack: float,
-    most: float = math.inf,
+    max_rise: float = math.inf,
     delta1: float = 0.0,
 ) -> float:
-    """A step that meets the generalized conditions, with phi(0) + rise in place of phi(0), and
-    that raises f by no more than `most`. With delta1, the conditions are Yuan, Wei and Lu's.
+    """A step with sigma1 phi'(0) <= phi' <= -sigma2 phi'(0) and
+    phi <= phi(0) + min(delta alpha phi'(0) + rise, max_rise) + slack |phi(0)|.
+
+    With delta1, both conditions gain the terms m of `modified_weak_wolfe`.
     """
     # With sigma2 = 0 the minimiser is on the edge of what is acceptable, so aim just short of it.
-    aim = 0.1 * sigma1 * line.slope0 if sigma2 == 0.0 else 0.0
-    lower, f_lower, slope_lower = 0.0, line.f0, line.slope0
-    upper, f_upper, slope_upper = math.inf, math.inf, math.nan
+    target = 0.1 * sigma1 * line.slope0 if sigma2 == 0.0 else 0.0
+    lo, hi = Point(0.0, line.f0, line.slope0), Point(math.inf, math.inf, math.nan)
     previous_width = width = math.inf
-    noise, cap = slack * abs(line.f0), -delta1 * line.slope0
+    noise, max_m = slack * abs(line.f0), -delta1 * line.slope0
     for count in range(1, int(max_trials) + 1):
-        f, slope = line.f(alpha), math.nan
-        bend = delta * alpha * line.dd if delta1 else 0.0
-        allowed = delta * alpha * line.slope0 + rise + alpha * min(cap, 0.5 * bend)
-        if f - line.f0 <= min(allowed, most) + noise:
-            slope = line.slope(alpha)
+        f = line.f(alpha)
+        m = delta * alpha * line.dd if delta1 else 0.0
+        allowed = delta * alpha * line.slope0 + rise + alpha * min(max_m, 0.5 * m)
+        slope = line.slope(alpha) if f - line.f0 <= min(allowed, max_rise) + noise else math.nan
         # Where f is all rounding, the slope must vouch for the decrease, as in HZ (2.8).
         overshot = abs(f - line.f0) < noise and slope > (2.0 * delta - 1.0) * line.slope0
-        if sigma1 * line.slope0 + min(cap, bend) <= slope <= -sigma2 * line.slope0 and not overshot:
+        if sigma1 * line.slope0 + min(max_m, m) <= slope <= -sigma2 * line.slope0 and not overshot:
             return alpha
         if accept_last and count == max_trials:
             return alpha
-        behind, slope_behind = lower, slope_lower
-        if slope < 0.0:
-            lower, f_lower, slope_lower = alpha, f, slope
-        else:
-            upper, f_upper, slope_upper = alpha, f, slope
 
-        if upper == math.inf:
-            alpha = secant_root(lower, slope_lower - aim, behind, slope_behind - aim)
-            alpha = clamp(alpha if alpha > lower else math.inf, 1.05 * lower, 10.0 * lower)
+        previous, trial = lo, Point(alpha, f, slope)
+        lo, hi = (trial, hi) if slope < 0.0 else (lo, trial)
+        if hi.alpha == math.inf:
+            alpha = _extrapolate(previous, lo, target)
             continue
-        span = upper - lower
-        if span > 0.66 * previous_width:
-            alpha = lower + 0.5 * span
-        elif slope_upper > 0.0:
-            alpha = secant_root(lower, slope_lower - aim, upper, slope_upper - aim)
-            alpha = clamp(alpha, lower + 0.01 * span, upper - 0.01 * span)
-        else:
-            alpha = parabola_minimiser(lower, f_lower, slope_lower, upper, f_upper)
-            alpha = clamp(alpha, lower + 0.1 * span, upper - 0.1 * span)
-        previous_width, width = width, span
-        if not lower < alpha < upper:
-            return lower if accept_last else FAILED
+        alpha = _interpolate(lo, hi, target, previous_width)
+        previous_width, width = width, hi.alpha - lo.alpha
+        if not lo.alpha < alpha < hi.alpha:
+            return lo.alpha if accept_last else FAILED
     return FAILED
+
+
+@inline
+def _extrapolate(previous: Point, lo: Point, target: float) -> float:
+    """The secant step to phi' = target, within 1.05 and 10 times the last trial."""
+    alpha = secant_root(lo.alpha, lo.slope - target, previous.alpha, previous.slope - target)
+    return clamp(alpha if alpha > lo.alpha else math.inf, 1.05 * lo.alpha, 10.0 * lo.alpha)
+
+
+@inline
+def _interpolate(lo: Point, hi: Point, target: float, previous_width: float) -> float:
+    """By a secant if phi'(hi) > 0 is known, else by a parabola. A slow bracket is bisected."""
+    width = hi.alpha - lo.alpha
+    if width > 0.66 * previous_width:
+        return lo.alpha + 0.5 * width
+    if hi.slope > 0.0:
+        alpha = secant_root(lo.alpha, lo.slope - target, hi.alpha, hi.slope - target)
+        return clamp(alpha, lo.alpha + 0.01 * width, hi.alpha - 0.01 * width)
+    alpha = parabola_minimiser(lo.alpha, lo.f, lo.slope, hi.alpha, hi.f)
+    return clamp(alpha, lo.alpha + 0.1 * width, hi.alpha - 0.1 * width)

@@ -1,1 +1,1 @@
-"""From the text of a method to its parts, linked to the loop."""
+"""From the text of a method to its components, linked to the loop."""

@@ -2,61 +2,68 @@
 
 from tabulate import tabulate
 
+from cutest_cg.solver.components import SLOTS, Component, Values
+from cutest_cg.solver.methods.catalogue import all_components
 from cutest_cg.solver.methods.method import Method
-from cutest_cg.solver.methods.parts import REGISTRIES, Part, Values
-from cutest_cg.solver.methods.registry import all_parts
 from cutest_cg.solver.methods.spec import method_names, parse_method
 
 
-def _settings(part: Part, values: Values, *, ranges: bool = False) -> list[str]:
+def _settings(component: Component, values: Values, *, ranges: bool = False) -> list[str]:
     return [
         f"{p.name}={p.format(values[p.name])}" + (f" ({p.requirement})" if ranges else "")
-        for p in part.parameters
+        for p in component.parameters
     ]
 
 
-def _defaults(part: Part) -> Values:
-    return {parameter.name: parameter.default for parameter in part.parameters}
+def _defaults(component: Component) -> Values:
+    return {parameter.name: parameter.default for parameter in component.parameters}
 
 
 def _companions(method: Method) -> str:
-    """The other parts, with those of their parameters that the method sets."""
-    search = method.choices["line_search"].part
+    """The other components, with those of their parameters that the method sets."""
+    search = method.choices["line_search"].component
     pieces = [search.name]
     for slot, choice in method.choices.items():
-        part, option = choice.part, f"{slot}={choice.part.name}"
+        component, option = choice.component, f"{slot}={choice.component.name}"
         if slot == "direction":
             continue
         if (
             slot != "line_search"
-            and part.name not in ("none", "false")
+            and component.name not in ("none", "false")
             and option != search.defaults
         ):
             pieces.append(option)
-        usual = _settings(part, _defaults(part))
-        pieces += [setting for setting in _settings(part, choice.values) if setting not in usual]
+        usual = _settings(component, _defaults(component))
+        pieces += [
+            setting for setting in _settings(component, choice.values) if setting not in usual
+        ]
     return ", ".join(pieces)
 
 
 def method_table() -> tuple[list[str], list[list[str]]]:
     rows = []
     for method in map(parse_method, method_names()):
-        part = method.direction
-        own = ", ".join(_settings(part, method.choices["direction"].values))
-        rows.append([part.name, part.formula, own, _companions(method), part.source])
-    return ["Method", "Direction", "Parameters", "Line search and other parts", "Source"], rows
+        component = method.direction
+        own = ", ".join(_settings(component, method.choices["direction"].values))
+        rows.append([component.name, component.formula, own, _companions(method), component.source])
+    return ["Method", "Direction", "Parameters", "Line search and other components", "Source"], rows
 
 
-def part_table(slot: str) -> tuple[list[str], list[list[str]]]:
+def component_table(slot: str) -> tuple[list[str], list[list[str]]]:
     rows = [
-        [name, part.formula, ", ".join(_settings(part, _defaults(part))), part.source]
-        for name, part in sorted(all_parts(slot).items())
+        [
+            name,
+            component.formula,
+            ", ".join(_settings(component, _defaults(component))),
+            component.source,
+        ]
+        for name, component in sorted(all_components(slot).items())
     ]
     return [f"{slot}=", "Meaning", "Parameters", "Source"], rows
 
 
 def all_tables() -> list[tuple[list[str], list[list[str]]]]:
-    return [method_table(), *(part_table(slot) for slot in REGISTRIES if slot != "direction")]
+    return [method_table(), *(component_table(slot) for slot in SLOTS if slot != "direction")]
 
 
 def as_markdown() -> str:
@@ -84,10 +91,10 @@ def describe(spec: str) -> str:
     method = parse_method(spec)
     lines = [method.canonical]
     for slot, choice in method.choices.items():
-        part = choice.part
-        source = f" [{part.source}]" if part.source else ""
-        lines += ["", f"{slot}: {part.name}{source}", f"  {part.formula}"]
-        lines += [f"  {setting}" for setting in _settings(part, choice.values, ranges=True)]
-        if part.constraint:
-            lines.append(f"  requires {part.constraint[0]}")
+        component = choice.component
+        source = f" [{component.source}]" if component.source else ""
+        lines += ["", f"{slot}: {component.name}{source}", f"  {component.formula}"]
+        lines += [f"  {setting}" for setting in _settings(component, choice.values, ranges=True)]
+        if component.constraint:
+            lines.append(f"  requires {component.constraint[0]}")
     return "\n".join(lines)

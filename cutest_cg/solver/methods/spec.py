@@ -4,20 +4,20 @@ import itertools
 from functools import lru_cache
 
 from cutest_cg.errors import UserError, unknown_name
+from cutest_cg.solver.components import SLOTS, Component
+from cutest_cg.solver.methods.catalogue import all_components, find_component
 from cutest_cg.solver.methods.method import Method
-from cutest_cg.solver.methods.parameters import Parameter
-from cutest_cg.solver.methods.parts import REGISTRIES, Part
 from cutest_cg.solver.methods.program import Choice
-from cutest_cg.solver.methods.registry import all_parts, find_part
+from cutest_cg.solver.parameters import Parameter
 from cutest_cg.sweeps import MAX_SWEEP, sweep_values
 
-_DEFAULT_PARTS = {"line_search": "strong-wolfe", "preconditioner": "none", "restart": "none"}
+_DEFAULT_COMPONENTS = {"line_search": "strong-wolfe", "preconditioner": "none", "restart": "none"}
 _LABEL = "label"
 """It names the method in a report, and changes nothing."""
 
 
 def method_names() -> list[str]:
-    return sorted(all_parts("direction"))
+    return sorted(all_components("direction"))
 
 
 def split_spec(text: str) -> tuple[str, dict[str, str]]:
@@ -61,62 +61,70 @@ def parse_method(text: str) -> Method:
         raise UserError(f"A method is given by its name, such as 'cg_descent', not {text!r}.")
     if "/" in text.partition(":")[2]:
         raise UserError(f"'{text}' is a sweep, which only the run command takes.")
-    direction = find_part("direction", text.partition(":")[0].strip())
-    # A user's search can be defined anew, so those that exist are part of the key.
-    return _parse(text, direction, *REGISTRIES["line_search"].users.values())
+    direction = find_component("direction", text.partition(":")[0].strip())
+    # A user's search can be defined anew, so those that exist are component of the key.
+    return _parse(text, direction, *SLOTS["line_search"].users.values())
 
 
 @lru_cache(maxsize=2 * MAX_SWEEP)
-def _parse(text: str, direction: Part, *_searches: Part) -> Method:
+def _parse(text: str, direction: Component, *_searches: Component) -> Method:
     given, defaults = split_spec(text)[1], _split_options(direction.defaults, direction.name)
-    usual, parts = _choose_parts(direction, defaults, {}), _choose_parts(direction, defaults, given)
-    values = {slot: {p.name: p.default for p in part.parameters} for slot, part in parts.items()}
-    # Naming a part brings that part's own defaults, so a search behaves alike under every rule.
+    usual, components = (
+        _choose_components(direction, defaults, {}),
+        _choose_components(direction, defaults, given),
+    )
+    values = {
+        slot: {p.name: p.default for p in component.parameters}
+        for slot, component in components.items()
+    }
+    # Naming a component brings its own defaults, so a search behaves alike under every rule.
     assignments = [a for a in _assignments(usual, defaults, text) if a[0] not in given]
-    for slot, parameter, value in assignments + _assignments(parts, given, text):
+    for slot, parameter, value in assignments + _assignments(components, given, text):
         values[slot][parameter.name] = value
-    for slot, part in parts.items():
-        if part.constraint and not part.constraint[1](values[slot]):
-            raise UserError(f"In '{text}', {part.name} requires {part.constraint[0]}.")
-    return Method({slot: Choice(part, values[slot]) for slot, part in parts.items()})
+    for slot, component in components.items():
+        if component.constraint and not component.constraint[1](values[slot]):
+            raise UserError(f"In '{text}', {component.name} requires {component.constraint[0]}.")
+    return Method({slot: Choice(component, values[slot]) for slot, component in components.items()})
 
 
-def _choose_parts(
-    direction: Part, defaults: dict[str, str], given: dict[str, str]
-) -> dict[str, Part]:
-    """The part in each slot, in the order in which they claim a parameter's name."""
+def _choose_components(
+    direction: Component, defaults: dict[str, str], given: dict[str, str]
+) -> dict[str, Component]:
+    """The component in each slot, in the order in which they claim a parameter's name."""
     own = {parameter.name for parameter in direction.parameters}
 
-    def choose(slot: str, usual: str) -> Part:
+    def choose(slot: str, usual: str) -> Component:
         name = usual if slot in own else given.get(slot, defaults.get(slot, usual))
         if slot in given or direction.from_user:
-            return find_part(slot, name)
-        return REGISTRIES[slot].builtin[name]
+            return find_component(slot, name)
+        return SLOTS[slot].builtin[name]
 
-    parts = {"direction": direction} | {s: choose(s, name) for s, name in _DEFAULT_PARTS.items()}
-    usual = _split_options(parts["line_search"].defaults, "")["first_step"]
-    return parts | {
+    components = {"direction": direction} | {
+        s: choose(s, name) for s, name in _DEFAULT_COMPONENTS.items()
+    }
+    usual = _split_options(components["line_search"].defaults, "")["first_step"]
+    return components | {
         "first_step": choose("first_step", usual),
         "accelerate": choose("accelerate", "false"),
     }
 
 
 def _assignments(
-    parts: dict[str, Part], options: dict[str, str], context: str
+    components: dict[str, Component], options: dict[str, str], context: str
 ) -> list[tuple[str, Parameter, float]]:
     owners: dict[str, tuple[str, Parameter]] = {}
-    for slot, part in parts.items():
-        for parameter in part.parameters:
+    for slot, component in components.items():
+        for parameter in component.parameters:
             owners.setdefault(parameter.name, (slot, parameter))
             owners[f"{slot}.{parameter.name}"] = (slot, parameter)
-    part_options = [slot for slot in REGISTRIES if slot != "direction"] + [_LABEL]
+    slot_options = [slot for slot in SLOTS if slot != "direction"] + [_LABEL]
     found: list[tuple[str, Parameter, float]] = []
     for key, text in options.items():
-        if key in part_options and key not in owners:
+        if key in slot_options and key not in owners:
             continue
         if key not in owners:
-            known = [name for name in owners if "." not in name] + part_options
-            raise unknown_name(f"option of {parts['direction'].name}", key, known)
+            known = [name for name in owners if "." not in name] + slot_options
+            raise unknown_name(f"option of {components['direction'].name}", key, known)
         slot, parameter = owners[key]
         if any(earlier[:2] == owners[key] for earlier in found):
             raise UserError(f"In '{context}', {parameter.name} is given twice.")

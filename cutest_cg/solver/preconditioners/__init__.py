@@ -1,1 +1,1 @@
-"""Preconditioners P, as in HZ (8.1). `core.scaling` says what each must do."""
+"""Preconditioners P, as in HZ (8.1). `core.preconditioner` says what each must do."""

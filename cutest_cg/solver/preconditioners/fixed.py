@@ -1,11 +1,12 @@
-"""The caller's own preconditioner."""
+"""The user's own preconditioner."""
 
-from cutest_cg.solver.core.scaling import Scaling, apply_given, restate_step
-from cutest_cg.solver.methods.parts import preconditioner
+from cutest_cg.solver.components import preconditioner
+from cutest_cg.solver.core.blas import dot
+from cutest_cg.solver.core.preconditioner import Preconditioner, apply_given
 
 
 @preconditioner("none", "HZ (8.1)")
-def given(scaling: Scaling) -> None:
+def given(p: Preconditioner) -> None:
     """The identity, or the `preconditioner` argument"""
-    apply_given(scaling, scaling.z, 1.0, scaling.g)
-    restate_step(scaling, False, 1.0)
+    apply_given(p, p.z, 1.0, p.g)
+    p.gz = dot(p.g, p.z)

@@ -1,0 +1,1 @@
+"""Users' code: loading it, its fingerprints, its way to workers, and compiling it."""

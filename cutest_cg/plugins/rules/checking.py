@@ -1,0 +1,122 @@
+"""Call a user's function from Python, and turn its mistakes into messages."""
+
+import bdb
+import builtins
+import dis
+import inspect
+import math
+import numbers
+import re
+import traceback
+from collections.abc import Callable
+from itertools import pairwise
+from types import FunctionType, SimpleNamespace
+from typing import Any
+
+import numpy as np
+
+from cutest_cg.arrays import Vector
+from cutest_cg.errors import UserError, describe_exception, unknown_name
+from cutest_cg.jit.structs import Struct, fields_of, read_only
+from cutest_cg.solver.components import THREE_TERM_RULE, Component
+from cutest_cg.solver.core.evaluator import evaluate
+from cutest_cg.solver.core.line import Line
+from cutest_cg.solver.core.step import Step, Vectors
+from cutest_cg.solver.driver.conversion import as_floats
+
+_DOMAIN_ERROR = re.compile(r"math domain error|expected a \w+ input")
+_RECORDS = {Step: "the step's record", Vectors: "the vectors", Line: "the line"}
+
+
+def title(component: Component) -> str:
+    return f"{'search' if Line in component.interface.arguments else 'rule'} '{component.name}'"
+
+
+def place(component: Component, line: object = None) -> str:
+    code = component.function.__code__
+    return f"{code.co_filename}, line {line or code.co_firstlineno}"
+
+
+def refuse_misspelt_names(component: Component) -> None:
+    """The bytecode shows every branch, while one call sees only one."""
+    function, code = component.function, component.function.__code__
+    kinds = [*component.interface.arguments, *[component.state] * bool(component.state)]
+    records = {n: k for n, k in zip(code.co_varnames, kinds, strict=False) if k is not float}
+    for before, step in pairwise(dis.get_instructions(code)):
+        where = (
+            f"({title(component)}, {place(component, step.positions and step.positions.lineno)})"
+        )
+        name = step.argval
+        if step.opname == "LOAD_GLOBAL" and name not in vars(builtins) | function.__globals__:
+            raise UserError(f"NameError: name '{name}' is not defined {where}")
+        if "LOAD_FAST" in before.opname and step.opname.endswith(("_ATTR", "LOAD_METHOD")):
+            # One instruction can load two variables.
+            record = records.get(
+                before.argval[-1] if type(before.argval) is tuple else before.argval
+            )
+            if record and not hasattr(record, name):
+                known = [known for known in dir(record) if not known.startswith("_")]
+                raise unknown_name(
+                    f"field of {_RECORDS.get(record, 'the state')}", name, known, where
+                )
+
+
+def checked(component: Component, function: FunctionType) -> Callable[..., Any]:
+    """`function` as the loop calls it. It can change its own state, and nothing else."""
+    given = len(component.interface.arguments)
+    leading = given + bool(component.state)
+    names = list(inspect.signature(function).parameters)[leading:]
+
+    @np.errstate(all="ignore")
+    def call(*arguments: Any) -> Any:
+        parameters = dict(zip(names, arguments[leading:], strict=True))
+        try:
+            returned = function(
+                *map(_harmless, arguments[:given]), *arguments[given:leading], **parameters
+            )
+        except Exception as error:
+            frames = (frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__))
+            if isinstance(error, bdb.BdbQuit) or evaluate.__code__ in frames:
+                raise
+            # Here compiled code would give inf or NaN, which the loop knows how to treat.
+            if not (isinstance(error, ArithmeticError) or _DOMAIN_ERROR.match(str(error))):
+                raise UserError(
+                    f"The {title(component)} failed: {describe_exception(error)}"
+                ) from error
+            returned = _broken_down(component, arguments[0].n)
+        return _as_result(component, returned, arguments)
+
+    return call
+
+
+def _harmless(argument: Any) -> Any:
+    if isinstance(argument, Step):  # A copy, which the rule may keep or change.
+        return SimpleNamespace(**{name: getattr(argument, name) for name in fields_of(Step)})
+    return read_only(argument) if isinstance(argument, Struct) else argument
+
+
+def _broken_down(component: Component, n: int) -> Any:
+    if component.interface.result == Vector:
+        return np.full(n, math.nan)
+    return (math.nan,) * 3 if component.interface is THREE_TERM_RULE else math.nan
+
+
+def _as_result(component: Component, returned: Any, arguments: tuple[Any, ...]) -> Any:
+    if component.interface.result == Vector:
+        vector, wanted = as_floats(returned), f"a vector of length {arguments[0].n}"
+        if vector is not None and vector.shape == (arguments[0].n,):
+            # Compiled callers only borrow a result, so it must lie in the run's own memory.
+            arguments[1].s[:] = vector
+            return arguments[1].s
+    elif component.interface is THREE_TERM_RULE:
+        wanted = "three numbers (a, b, c)"
+        three = isinstance(returned, tuple | list) and len(returned) == 3
+        if three and all(isinstance(weight, numbers.Real) for weight in returned):
+            return tuple(map(np.float64, returned))
+    elif isinstance(returned, numbers.Real):
+        return np.float64(float(returned))
+    else:
+        wanted = "a number"
+    raise UserError(
+        f"The {title(component)} must return {wanted}, not {returned!r:.80} ({place(component)})."
+    )

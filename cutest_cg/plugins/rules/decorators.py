@@ -1,0 +1,143 @@
+"""The decorators that turn a user's function into a method or a line search."""
+
+import inspect
+import re
+from collections.abc import Callable, Mapping
+from functools import partial
+from types import FunctionType
+
+import numpy as np
+
+from cutest_cg.arrays import Vector
+from cutest_cg.errors import UserError
+from cutest_cg.jit.decorators import Function
+from cutest_cg.plugins.rules import rewriting
+from cutest_cg.plugins.rules.code import UserComponent
+from cutest_cg.plugins.rules.state import as_struct
+from cutest_cg.registry import running_plugin
+from cutest_cg.solver import components
+from cutest_cg.solver.api import minimize
+from cutest_cg.solver.components import SLOTS
+from cutest_cg.solver.methods.catalogue import is_reserved, load_builtin_components
+from cutest_cg.solver.methods.spec import parse_method
+
+Ranges = Mapping[str, str] | None
+_INTERFACES = {
+    "beta_rule": components.BETA_RULE,
+    "three_term_rule": components.THREE_TERM_RULE,
+    "vector_rule": components.VECTOR_RULE,
+    "search_rule": components.line_search.interface,
+}
+
+
+def beta_rule(
+    name: str, *, defaults: str = "", ranges: Ranges = None, state: type | None = None
+) -> Callable[[Function], Function]:
+    """Register `rule(s, **parameters) -> beta` as the method `name`, with d = -g + beta d.
+
+    `s` holds gg, gg_old, gy, yy, dy, dg, dg_old, dd, alpha, f, f_old, sigma, k and n. Further
+    arguments, each with a number as its default, become the method's parameters. `ranges` limits
+    them, as in `{"t": "(0.25, inf)"}`. `defaults` holds options that the method always starts
+    from, as in `"line_search=approximate-wolfe,restart=periodic"`.
+
+    `state` is a class that declares what the rule keeps through a run: numbers with their first
+    values, and vectors, annotated as `np.ndarray`. The rule is then `rule(s, state, **parameters)`.
+    """
+    return _registrar("beta_rule", name, defaults, ranges, state)
+
+
+def three_term_rule(
+    name: str, *, defaults: str = "", ranges: Ranges = None, state: type | None = None
+) -> Callable[[Function], Function]:
+    """As `beta_rule`, for a rule that returns (a, b, c) of the direction a g + b d + c y."""
+    return _registrar("three_term_rule", name, defaults, ranges, state)
+
+
+def vector_rule(
+    name: str, *, defaults: str = "", ranges: Ranges = None, state: type | None = None
+) -> Callable[[Function], Function]:
+    """As `beta_rule`, for `rule(s, v, **parameters)`, which returns the direction itself.
+
+    `v` holds the read-only vectors x, g, g_old, d, s and y.
+    """
+    return _registrar("vector_rule", name, defaults, ranges, state)
+
+
+def search_rule(
+    name: str, *, defaults: str = "", ranges: Ranges = None, state: type | None = None
+) -> Callable[[Function], Function]:
+    """Register `search(line, alpha, **parameters) -> step` as `line_search=name`.
+
+    `line` has f(a), slope(a), f0, slope0, dd and k. `alpha` is the first trial: 1, unless
+    `defaults` is such as `"first_step=same-decrease"`. A search that fails returns 0. `ranges` and
+    `state` are as for `beta_rule`.
+    """
+    return _registrar("search_rule", name, defaults, ranges, state)
+
+
+def _registrar(
+    kind: str, name: str, defaults: str, ranges: Ranges, state: type | None
+) -> Callable[[Function], Function]:
+    slot, noun = ("line_search", "search") if kind == "search_rule" else ("direction", "method")
+    if not isinstance(name, str):
+        raise UserError(f'The decorator takes the {noun}\'s name: @cutest_cg.{kind}("my-name").')
+    if not re.fullmatch(r"[^:,=/\s]([^:,=/\n]*[^:,=/\s])?", name) or name.lower() == "all":
+        raise UserError(f"'{name}' cannot name a {noun}: avoid 'all' and the characters : , = /")
+    if is_reserved(name, slot):
+        raise UserError(f"'{name}' is a built-in {noun}. Give yours a name of its own.")
+    if slot == "line_search" and not re.fullmatch(r"\s*(first_step\s*=[^,=]+)?", defaults):
+        raise UserError(f"The defaults of the search '{name}' can only name its first_step.")
+    return partial(_register, kind, slot, name, defaults, ranges, state)
+
+
+def _register(
+    kind: str,
+    slot: str,
+    name: str,
+    defaults: str,
+    ranges: Ranges,
+    state: type | None,
+    decorated: Function,
+) -> Function:
+    function = getattr(decorated, "py_func", decorated)
+    if not isinstance(function, FunctionType):
+        raise UserError(f"'{name}' must be a plain function.")
+    options = SLOTS.keys() - ({"accelerate"} if slot == "direction" else set())
+    for reserved in options & inspect.signature(function).parameters.keys():
+        raise UserError(f"'{name}' cannot call a parameter '{reserved}'.")
+    rewriting.rewritten(function)  # Reads the source while it is there.
+    text = name if slot == "direction" else f"hs+:line_search={name}"
+    record, first = (None, {}) if state is None else as_struct(state)
+    arrays = {key: value for key, value in first.items() if isinstance(value, np.ndarray)}
+    component = UserComponent(
+        name,
+        function,
+        _INTERFACES[kind],
+        "plugin",
+        ranges,
+        defaults.strip() or ("" if slot == "direction" else "first_step=one"),
+        state=record,
+        shapes=lambda _n, _values: arrays,
+        slot=slot,
+        plugin=running_plugin(),
+        register_again=partial(_register, kind, slot, name, defaults, ranges, state, function),
+        try_out=partial(_try_out, text),
+        first=first,
+    )
+    load_builtin_components()
+    users = SLOTS[slot].users
+    before, users[name] = dict(users), component
+    try:
+        parse_method(text)
+    except UserError:
+        users.clear()
+        users.update(before)
+        raise
+    return decorated
+
+
+def _try_out(method: str) -> None:
+    def bowl(x: Vector) -> tuple[float, Vector]:
+        return float(np.sum(x * x * (1.0 + x * x))), x * (2.0 + 4.0 * x * x)
+
+    minimize(bowl, np.linspace(0.1, 1.0, 10), method=method, jac=True, maxiter=3)

@@ -1,0 +1,1 @@
+"""One run: the user's functions, the choice between Python and machine code, the result."""

@@ -1,0 +1,148 @@
+"""Turn the state in which the loop stopped into a result."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from cutest_cg.arrays import Vector
+from cutest_cg.solver.core.blas import dot, max_norm, waxpy
+from cutest_cg.solver.core.evaluator import ROUNDING
+from cutest_cg.solver.core.loop import Iteration
+from cutest_cg.solver.core.precision import SINGLE_EPSILON
+from cutest_cg.solver.driver.conversion import as_number, as_pair, as_vector
+from cutest_cg.solver.driver.objective import Objective
+from cutest_cg.solver.status import MESSAGES, SUCCESSES, Halt, Status
+
+_CONVERGED = Status.CONVERGED
+_KEEP_THE_ITERATE = (*SUCCESSES, Status.CALLBACK)
+_NO_FAILURE = (*_KEEP_THE_ITERATE, Status.UNBOUNDED)
+_SINGLE_ROUNDING = 8.0 * SINGLE_EPSILON
+_CHECK = "Check the gradient against finite differences"
+
+
+class Evaluated(NamedTuple):
+    x: Vector
+    f: float
+    g: Vector
+
+
+def build_result(
+    run: Iteration, objective: Objective, status: Status, f_before_gradient: bool
+) -> OptimizeResult:
+    line, differences = run.line, objective.differences
+    x, f, g, message = line.x, line.f0, line.g, MESSAGES[status]
+    if status is not _CONVERGED or differences:
+        x, f, g = point = _final_point(run, objective, status, f_before_gradient)
+        status, error = _final_status(run, objective, status, point)
+        message = MESSAGES[status] + _advice(run, status, f, differences is not None)
+        if differences:
+            message += " The gradient is a finite difference."
+        if status == Status.PRECISION_LIMIT and error:
+            message += f" It is within gtol, but may be wrong by {error:.1g}."
+    return OptimizeResult(
+        x=x,
+        fun=float(f),
+        jac=g,
+        nit=line.k,
+        nfev=differences.calls if differences else run.evaluator.nf,
+        njev=run.evaluator.ng,
+        success=status in SUCCESSES,
+        status=status,
+        message=message,
+    )
+
+
+def _final_point(
+    run: Iteration, objective: Objective, status: Status, f_before_gradient: bool
+) -> Evaluated:
+    """The iterate, or the lowest point seen if the run broke off. Never an interpolated one."""
+    line, evaluator, trial = run.line, run.evaluator, run.line.trial
+    if math.isnan(line.gnorm):  # The first evaluation failed, or was cut short.
+        f = trial.f if trial.has_f else math.nan
+        g = trial.g if trial.has_g else np.full(line.n, math.nan)
+        return Evaluated(line.x, trial.raw_f if f == math.inf and trial.f_counted else f, g)
+    point = None
+    if _lower_point_is_wanted(run, status):
+        repeats_f = f_before_gradient and evaluator.best_f != evaluator.last_f
+        point = evaluate_at(run, objective, _best_x(run), None if repeats_f else evaluator.best_f)
+    if point is None and evaluator.x_is_interpolated:
+        point = evaluate_at(run, objective, line.x) or evaluate_at(run, objective, _best_x(run))
+    return point or Evaluated(line.x, float(line.f0), line.g)
+
+
+def _lower_point_is_wanted(run: Iteration, status: Status) -> bool:
+    evaluator, f = run.evaluator, float(run.line.f0)
+    if status in _KEEP_THE_ITERATE or (status == Status.MAXITER and f <= evaluator.f_start):
+        return False
+    rounding = _SINGLE_ROUNDING if evaluator.precision.single else ROUNDING
+    return evaluator.best_f < f - rounding * abs(f)
+
+
+def _final_status(
+    run: Iteration, objective: Objective, status: Status, point: Evaluated
+) -> tuple[Status, float]:
+    """The status that holds at the final point, and the error of its differences if it matters."""
+    line, two_norm = run.line, run.line.stop.takes_two_norm()
+    is_new = point.g is not line.g and not math.isnan(line.gnorm)
+    if is_new and status not in _NO_FAILURE and gradient_norm(point.g, two_norm) <= line.stop.gtol:
+        status = Status.CONVERGED
+    if status == Status.CONVERGED and objective.differences:
+        error = gradient_norm(objective.differences.errors(point.x, point.g), two_norm)
+        return status if error <= line.stop.gtol else Status.PRECISION_LIMIT, error
+    if status == Status.LINE_SEARCH_FAILED and run.evaluator.precision.single:
+        return Status.PRECISION_LIMIT, 0.0
+    return status, 0.0
+
+
+def _advice(run: Iteration, status: Status, f: float, differenced: bool) -> str:
+    """The likely causes of a failure, as sentences that follow the status's own."""
+    line, f_start, advice = run.line, float(run.evaluator.f_start), ""
+    if status == Status.LINE_SEARCH_FAILED:
+        advice = " Either f" if differenced else f" {_CHECK}; if it is right, f"
+        advice += " is not smooth here or rounding hides any further progress."
+    elif status == Status.PRECISION_LIMIT and run.evaluator.precision.single:
+        advice = " The objective seems to work in single precision (float32) or less."
+        if not differenced and line.gnorm > 0.1 * run.first_gnorm:
+            advice += f" {_CHECK} too, since it has hardly fallen."
+    if status in (Status.MAXITER, Status.NON_FINITE) and line.k and line.f0 >= f_start:
+        advice += " f never fell." if differenced else f" f never fell: {_CHECK.lower()}."
+    elif status not in _NO_FAILURE and -math.inf < f < -1e12 * max(1.0, abs(f_start)):
+        advice += f" f has fallen to {f:.3g}: it may be unbounded below."
+    return advice
+
+
+@np.errstate(all="ignore")
+def gradient_norm(g: Vector, two_norm: bool) -> float:
+    """With the loop's own bits: BLAS would round differently on another processor."""
+    return float(np.sqrt(dot(g, g)) if two_norm else max_norm(g))
+
+
+@np.errstate(all="ignore")
+def _best_x(run: Iteration) -> Vector:
+    line, evaluator = run.line, run.evaluator
+    if evaluator.best_alpha >= 0.0:
+        waxpy(evaluator.x_best, evaluator.best_alpha, line.d, line.x)
+    return evaluator.x_best
+
+
+def evaluate_at(
+    run: Iteration, objective: Objective, x: Vector, f: float | None = None
+) -> Evaluated | None:
+    """x with its f, unless known, and gradient. None if they are not finite, or maxfev is spent."""
+    needs_f = f is None
+    if needs_f and run.evaluator.nf >= run.line.stop.maxfev:
+        return None
+    try:
+        if objective.value and objective.gradient:
+            f = as_number(objective.value(x.copy())) if f is None else f
+            g = objective.gradient(x.copy())
+        elif objective.value_and_gradient:
+            f, g = as_pair(objective.value_and_gradient(x.copy()))
+    except Halt:
+        return None
+    run.evaluator.nf += needs_f
+    run.evaluator.ng += 1
+    f, g = as_number(f), as_vector(g, len(x), "The gradient").copy()
+    return Evaluated(x, f, g) if math.isfinite(f) and np.isfinite(g).all() else None

@@ -1,1 +1,0 @@
-"""One run: from the caller's functions and options to a result."""

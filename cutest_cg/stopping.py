@@ -1,0 +1,99 @@
+"""The options that say when a run stops.
+
+A field of `Stopping` is all that declares an option. The keywords of `minimize`, `solve` and
+`benchmark`, the flags of `run`, the stored plan and the key of a stored run derive from it.
+"""
+
+import inspect
+import math
+import numbers
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from functools import partial
+from typing import Any, TypeVar
+
+from cutest_cg.errors import UserError, unknown_name
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+STOP_RULES = ("max-norm", "two-norm", "himmelblau", "relative")
+HIMMELBLAU_TOLERANCE = 1e-5
+NO_LIMIT = 2**62
+"""An infinite count, which still fits a machine word."""
+
+
+def _tolerance(name: str, value: Any) -> float:
+    if not (isinstance(value, numbers.Real) and float(value) >= 0):
+        raise UserError(f"{name} must be a number that is not negative, not {value!r}.")
+    return float(value)
+
+
+def _count(least: int, name: str, value: Any) -> int:
+    is_integer = isinstance(value, numbers.Real) and (value == math.inf or value % 1 == 0)
+    if not is_integer or value < least:
+        raise UserError(f"{name} must be a whole number, at least {least}, not {value!r}.")
+    return int(min(value, NO_LIMIT))
+
+
+def _stop_rule(_name: str, value: Any) -> str:
+    if not isinstance(value, str) or value not in STOP_RULES:
+        raise unknown_name("stop rule", str(value), STOP_RULES)
+    return value
+
+
+def _option(default: Any, check: Callable[[str, Any], Any], metavar: str, meaning: str) -> Any:
+    return field(default=default, metadata={"check": check, "metavar": metavar, "help": meaning})
+
+
+@dataclass(frozen=True)
+class Stopping:
+    """Values are checked and normalised, so equal requests give equal objects.
+
+    None stands for an option's default.
+    """
+
+    gtol: float = _option(1e-6, _tolerance, "NUMBER", "The tolerance for the gradient's norm.")
+    maxiter: int = _option(10000, partial(_count, 0), "N", "The most iterations of one run.")
+    maxfev: int | None = _option(
+        None, partial(_count, 1), "N", "The most evaluations of f in one run."
+    )
+    stop: str = _option("max-norm", _stop_rule, "|".join(STOP_RULES), "The stop rule.")
+
+    def __post_init__(self) -> None:
+        values = vars(self)
+        for name, option in STOPPING_OPTIONS.items():
+            if values[name] is None:
+                values[name] = option.default
+            elif values[name] is not option.default:
+                values[name] = option.metadata["check"](name, values[name])
+
+    @classmethod
+    def from_keywords(cls, function: str, keywords: dict[str, Any]) -> "Stopping":
+        for name in keywords.keys() - STOPPING_OPTIONS.keys():
+            raise TypeError(f"{function}() got an unexpected keyword argument '{name}'")
+        return cls(**keywords)
+
+    @property
+    def norm_order(self) -> float:
+        """Of the norm that the stop rule applies to the gradient."""
+        return 2 if self.stop in ("two-norm", "himmelblau") else math.inf
+
+
+STOPPING_OPTIONS = {option.name: option for option in fields(Stopping)}
+
+
+def stopping_keywords(before: str) -> Callable[[Function], Function]:
+    """Show a function's `**stopping` as one keyword for each option, ahead of `before`."""
+
+    def decorate(function: Function) -> Function:
+        signature = inspect.signature(function)
+        *own, _ = signature.parameters.values()
+        at = [parameter.name for parameter in own].index(before)
+        own[at:at] = [
+            inspect.Parameter(name, own[at].kind, default=option.default, annotation=option.type)
+            for name, option in STOPPING_OPTIONS.items()
+        ]
+        vars(function)["__signature__"] = signature.replace(parameters=own)
+        return function
+
+    return decorate
