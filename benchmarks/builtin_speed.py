@@ -6,8 +6,8 @@ from statistics import geometric_mean
 import numpy as np
 
 from benchmarks.figures import Figure, best_in_turns
+from cutest_cg.problems.entry import paper_problems
 from cutest_cg.problems.loading import check_source, load_problem
-from cutest_cg.problems.paper_set import paper_problems
 
 
 def speedup(name: str) -> float:

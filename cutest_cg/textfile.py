@@ -8,14 +8,14 @@ from pathlib import Path
 from cutest_cg.errors import UserError
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
-_MARKS = (
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32-le"),
     (codecs.BOM_UTF32_BE, "utf-32-be"),
     (codecs.BOM_UTF16_LE, "utf-16-le"),
     (codecs.BOM_UTF16_BE, "utf-16-be"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_WORKBOOK_SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 # Text copied from a terminal or a Markdown page: colour codes and code fences.
 _DECORATION = re.compile(r"\x1b\[[\d;]*m|^```\w*[ \t]*$", re.MULTILINE)
@@ -27,9 +27,10 @@ def read_text(path: Path, limit_bytes: int) -> str:
     A file that is not Unicode is read as Windows-1252, with a warning.
     """
     data = _read_bytes(path, limit_bytes)
-    if data.startswith(_WORKBOOK_MARKS):
+    if data.startswith(_WORKBOOK_SIGNATURES):
         raise UserError(f"{path} is a workbook or an archive. Save it as CSV or plain text.")
-    encoding = _unicode_encoding(data)
+    marked = (name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark))
+    encoding = next(marked, None) or _guess_wide_encoding(data[:4096])
     try:
         text = data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -70,12 +71,8 @@ def _read_bytes(path: Path, limit_bytes: int) -> bytes:
     raise UserError(f"{path} is too large: the limit is {limit_bytes:,} bytes.")
 
 
-def _unicode_encoding(data: bytes) -> str | None:
-    """The encoding that a byte-order mark or the pattern of zero bytes shows."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return encoding
-    sample = data[:4096]
+def _guess_wide_encoding(sample: bytes) -> str | None:
+    """UTF-16 or UTF-32, if the pattern of zero bytes shows it."""
     zeros = [sample[offset::4].count(0) / max(1, len(sample[offset::4])) for offset in range(4)]
     if min(zeros[2:]) > 0.9 and zeros[0] < 0.5:
         return "utf-32-le"

@@ -5,9 +5,9 @@ import sys
 from dataclasses import dataclass, fields, replace
 
 from cutest_cg.errors import UserError, unknown_name
+from cutest_cg.problems.entry import SOURCES
 
 STOP_RULES = ("max-norm", "two-norm", "himmelblau", "relative")
-SOURCES = ("auto", "pycutest", "builtin")
 MAX_REPEATS = 1000
 MAX_ITERATIONS = 10**9
 _OPTIONS = {"shared": "--with", "starts": "--start"}

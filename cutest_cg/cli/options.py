@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from cutest_cg.bench.settings import SOURCES
+from cutest_cg.problems.entry import SOURCES
 
 
 def option(name: str, metavar: str, text: str) -> object:

@@ -12,11 +12,9 @@ from numpy.typing import ArrayLike
 from cutest_cg.arrays import Vector
 from cutest_cg.errors import UserError, describe_exception
 from cutest_cg.plugins import loading as plugins
-from cutest_cg.problems.entry import NAME, ProblemEntry
+from cutest_cg.problems.entry import NAME, ProblemEntry, paper_problems
 from cutest_cg.problems.lists import read_list
-from cutest_cg.problems.paper_set import paper_problems
-from cutest_cg.problems.problem import Problem
-from cutest_cg.problems.resolved import ResolvedProblem
+from cutest_cg.problems.problem import Problem, ResolvedProblem
 from cutest_cg.registry import load_entry_points, running_plugin
 from cutest_cg.results import CSV_COLUMNS
 

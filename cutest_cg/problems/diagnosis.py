@@ -33,12 +33,15 @@ class Finding:
 def diagnose() -> dict[str, list[Finding]]:
     """The findings under their headings."""
     system = f"{platform.python_version()} on {platform.system()} {platform.machine()}"
+    caches = [("Compiled code", paths.cache_folder(), paths.CACHE_VARIABLE)]
+    if not installation.missing():
+        caches.append(("CUTEst builds", installation.build_folder(), installation.CACHE_VARIABLE))
     return {
         "Required": [
             Finding("cutest_cg", "ok", __version__),
             Finding("Python", "ok", system),
             *(_package(name, "broken", f"pip install {name}") for name in _REQUIRED),
-            _trial("Built-in problems", "builtin"),
+            _self_test("Built-in problems", "builtin"),
         ],
         "CUTEst (optional)": _cutest(),
         "Extras (optional)": [
@@ -48,10 +51,7 @@ def diagnose() -> dict[str, list[Finding]]:
             ),
             *map(_plugin, metadata.entry_points(group=ENTRY_POINT_GROUP)),
         ],
-        "Caches": [
-            _folder("Compiled code", paths.cache_folder(), paths.CACHE_VARIABLE),
-            *([] if installation.missing() else [_cutest_cache()]),
-        ],
+        "Caches": [_folder(*cache) for cache in caches],
     }
 
 
@@ -74,16 +74,16 @@ def _package(name: str, state_if_absent: Literal["missing", "broken"], remedy: s
 
 def _cutest() -> list[Finding]:
     findings = [
-        Finding(part.name, "ok" if part.location else "missing", part.location or part.remedy)
-        for part in installation.parts()
+        Finding(need.name, "ok" if need.location else "missing", need.location or need.remedy)
+        for need in installation.requirements()
     ]
     if not installation.missing():
-        findings.append(_trial("CUTEst problems", "pycutest"))
+        findings.append(_self_test("CUTEst problems", "pycutest"))
     return findings
 
 
-def _trial(subject: str, source: str) -> Finding:
-    """Parts can be present and yet not work together, so compile and evaluate a problem."""
+def _self_test(subject: str, source: str) -> Finding:
+    """Installed programs may still not work together, so compile and evaluate a problem."""
     try:
         from cutest_cg.problems.builtin.catalogue import definitions
         from cutest_cg.problems.loading import load_problem
@@ -104,10 +104,6 @@ def _plugin(entry: metadata.EntryPoint) -> Finding:
     except (Exception, SystemExit) as error:
         return Finding(f"Plugin {entry.name}", "broken", describe_exception(error))
     return Finding(f"Plugin {entry.name}", "ok", entry.value)
-
-
-def _cutest_cache() -> Finding:
-    return _folder("CUTEst builds", installation.build_folder(), installation.CACHE_VARIABLE)
 
 
 def _folder(subject: str, folder: Path, variable: str) -> Finding:

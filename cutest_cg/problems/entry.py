@@ -1,17 +1,21 @@
-"""A request for a problem, as written on the command line or in a list."""
+"""How a problem is requested: by name, size, SIF parameters and source. This imports no NumPy."""
 
+import csv
 import math
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cache
 from itertools import product
 from typing import TypeAlias
 
 from cutest_cg.errors import UserError
+from cutest_cg.paths import PACKAGE
 from cutest_cg.sweeps import MAX_SWEEP, sweep_values
 
 SifParams: TypeAlias = tuple[tuple[str, int | float], ...]
 
+SOURCES = ("auto", "pycutest", "builtin")
 NAME = re.compile(r"(?=.*[^\W\d_])\w[\w.+-]*")
 NUMBER = re.compile(r"[+-]?(\d{1,30}\.?\d*|\.\d+)([eEdD][+-]?\d+)?")
 _GROUPED_DIGITS = re.compile(r"(?<![\w.=])[1-9]\d{0,2}([., '_]\d{3})+(?![\w.=])")
@@ -28,10 +32,44 @@ class ProblemEntry:
     origin: str = field(default="", compare=False, repr=False)
     """The file and line of a list's entry, for messages."""
 
+    @property
+    def label(self) -> str:
+        """The name in reports, which has the SIF parameters but not the size."""
+        return str(replace(self, n=None))
+
     def __str__(self) -> str:
         settings = [] if self.n is None else [str(self.n)]
         settings += [f"{key}={value}" for key, value in self.sif_params]
         return f"{self.name}:{','.join(settings)}" if settings else self.name
+
+
+@dataclass(frozen=True)
+class PaperProblem:
+    """One of Li, Feng and Liu's 159 problems, with the default size that their paper gives it."""
+
+    name: str
+    n: int
+    sif_name: str
+    """The name in current collections. Older ones use `name`."""
+    sif_params: SifParams
+
+
+@cache
+def paper_problems() -> dict[str, PaperProblem]:
+    """By either of their names."""
+    table = (PACKAGE / "data" / "problems.csv").read_text(encoding="utf-8")
+    problems = {}
+    for row in csv.DictReader(table.splitlines()):
+        params = _make_entry(row["name"], row["sif_params"].split()).sif_params
+        problem = PaperProblem(row["name"], int(row["n"]), row["sif_name"], params)
+        problems[problem.name] = problems[problem.sif_name] = problem
+    return problems
+
+
+def canonical_name(name: str) -> str:
+    """In capitals, and in the paper's spelling if CUTEst has since renamed the problem."""
+    paper = paper_problems().get(name.upper())
+    return paper.name if paper else name.upper()
 
 
 def parse_entry(text: str) -> ProblemEntry:
@@ -57,7 +95,7 @@ def make_entries(name: str, settings: Iterable[str]) -> list[ProblemEntry]:
         axes.append([f"{key}{equals}{value}" for value in swept])
     if math.prod(map(len, axes)) > MAX_SWEEP:
         raise UserError(f"The sweeps of {name} make more than {MAX_SWEEP} problems, the limit.")
-    return list(dict.fromkeys(make_entry(name, chosen) for chosen in product(*axes)))
+    return list(dict.fromkeys(_make_entry(name, chosen) for chosen in product(*axes)))
 
 
 def split_words(text: str) -> list[str]:
@@ -70,7 +108,7 @@ def split_words(text: str) -> list[str]:
     return re.findall(r"""[^\s,;:|"'()\[\]“”\u2018\u2019]+""", text)
 
 
-def make_entry(name: str, settings: Iterable[str]) -> ProblemEntry:
+def _make_entry(name: str, settings: Iterable[str]) -> ProblemEntry:
     """The entry for a name and the words after it: a size and KEY=VALUE pairs."""
     name = re.sub(r"(?i)^(?:.*[/\\])?(.+)\.sif$", r"\1", name)
     if not NAME.fullmatch(name):

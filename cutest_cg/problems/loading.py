@@ -1,7 +1,9 @@
 """From a problem's name to the source that has it, and to the problem itself."""
 
+import difflib
 import hashlib
 import inspect
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache, partial
 from numbers import Real
@@ -14,26 +16,30 @@ from cutest_cg.problems.builtin.catalogue import (
     definitions,
     shared_digest,
 )
-from cutest_cg.problems.builtin.definition import Definition
+from cutest_cg.problems.builtin.definition import Definition, at_least, multiple_of
 from cutest_cg.problems.custom import registered_problems, resolve_registered
 from cutest_cg.problems.cutest import installation
-from cutest_cg.problems.cutest.resolve import find_sif, resolve_sif, size_obstacle
-from cutest_cg.problems.entry import ProblemEntry, parse_entry
-from cutest_cg.problems.paper_set import paper_problems
-from cutest_cg.problems.problem import Problem
-from cutest_cg.problems.resolved import ResolvedProblem, check_limit
+from cutest_cg.problems.cutest.resolve import find_sif, resolve_sif
+from cutest_cg.problems.entry import (
+    SOURCES,
+    ProblemEntry,
+    canonical_name,
+    paper_problems,
+    parse_entry,
+)
+from cutest_cg.problems.problem import Problem, ResolvedProblem, check_limit
 
-__all__ = ["SOURCES", "ResolvedProblem", "check_source", "known_names", "load_problem", "resolve"]
-
-SOURCES = ("auto", "pycutest", "builtin")
+_MAX_SUGGESTIONS = 300
+_NEEDS_CUTEST = "CUTEst's other problems need CUTEst: see `cutest-cg doctor`."
+# These SIF files declare any number of variables, but then use some that may not exist.
+_SIF_SIZES = {"NONDQUAR": multiple_of(2), "WATSON": at_least(12)}
 
 
 class UnknownProblem(UserError):
     """No source has the name. The nearest names are only looked for if the message is shown."""
 
     def __str__(self) -> str:
-        hint = "CUTEst's other problems need CUTEst: see `cutest-cg doctor`."
-        hint = hint if installation.missing() else ""
+        hint = _NEEDS_CUTEST if installation.missing() else ""
         return str(unknown_name("problem", self.args[0], known_names(), hint))
 
 
@@ -79,29 +85,92 @@ def resolve(entry: ProblemEntry, source: str = "auto") -> ResolvedProblem:
     name = entry.name.upper()
     if registration := registered_problems().get(name):
         return resolve_registered(entry, registration)
-    if paper := paper_problems().get(name):
-        name = paper.name
-    typed, entry = entry.name, replace(entry, name=name)
-    definition, sif = definitions().get(name), find_sif(name)
-    if not (definition or sif or paper):
+    typed, entry = entry.name, replace(entry, name=canonical_name(name))
+    sif = find_sif(entry.name)
+    if not (sif or entry.name in definitions() or entry.name in paper_problems()):
         raise UnknownProblem(typed)
-    if sif and (obstacle := size_obstacle(entry)) and source != "builtin":
-        if source == "pycutest" or entry.sif_params:
-            raise UserError(obstacle)
-    elif sif and source != "builtin":
-        if definition and not entry.sif_params:
-            checked_size(definition, entry.n)  # The decoder accepts some senseless sizes.
-        found = resolve_sif(entry, sif)
-        return replace(found, note=definition.note or found.note) if definition else found
+    if sif and source != "builtin" and _sif_has_size(entry, source):
+        return _resolve_cutest(entry, sif)
+    return _resolve_without_cutest(entry, source)
+
+
+def resolve_all(
+    entries: Sequence[ProblemEntry], source: str, *, skip_unknown: bool = False
+) -> list[ResolvedProblem]:
+    """A problem for each entry, or one error that names every bad entry.
+
+    With `skip_unknown`, an unknown name gives an unavailable problem.
+    """
+    check_source(source)
+    problems: list[ResolvedProblem] = []
+    unknown: list[ProblemEntry] = []
+    errors: list[str] = []
+    for entry in entries:
+        try:
+            problems.append(resolve(entry, source))
+        except UnknownProblem:
+            unknown.append(entry)
+            named = replace(entry, name=entry.name.upper())
+            problems.append(_unavailable(named, source, "its name is not known here"))
+        except UserError as error:
+            errors.append(_with_origin(entry, str(error)))
+    if unknown and not skip_unknown:
+        errors += _unknown_name_errors(unknown)
+        if len(unknown) < len(entries):
+            errors.append("To go on with the rest, add --skip-unknown.")
+    if errors:
+        raise UserError("\n".join(dict.fromkeys(errors)))
+    return problems
+
+
+def _with_origin(entry: ProblemEntry, text: str) -> str:
+    return f"{entry.origin}: {text}" if entry.origin else text
+
+
+def _unknown_name_errors(unknown: Sequence[ProblemEntry]) -> list[str]:
+    known = {name.upper(): name for name in known_names()}
+    lines: list[str] = []
+    for entry in {(entry.origin, entry.name): entry for entry in unknown}.values():
+        text = f"Unknown problem '{entry.name}'."
+        if len(lines) < _MAX_SUGGESTIONS and (
+            nearest := difflib.get_close_matches(entry.name.upper(), known, n=3, cutoff=0.6)
+        ):
+            text += f" Nearest: {', '.join(known[name] for name in nearest)}."
+        lines.append(_with_origin(entry, text))
+    return [*lines, _NEEDS_CUTEST] if installation.missing() else lines
+
+
+def _sif_has_size(entry: ProblemEntry, source: str) -> bool:
+    """Under "auto", a size at which the SIF file fails is left to the built-in problem."""
+    sizes = _SIF_SIZES.get(entry.name)
+    if sizes is None or entry.n is None or sizes.allows(entry.n):
+        return True
+    if source == "pycutest" or entry.sif_params:
+        raise UserError(
+            f"For {entry.name} from CUTEst, n must be {sizes.description}, not {entry.n}."
+        )
+    return False
+
+
+def _resolve_cutest(entry: ProblemEntry, sif: Path) -> ResolvedProblem:
+    definition = definitions().get(entry.name)
+    if definition and not entry.sif_params:
+        checked_size(definition, entry.n)  # The decoder accepts some senseless sizes.
+    found = resolve_sif(entry, sif)
+    return replace(found, note=definition.note or found.note) if definition else found
+
+
+def _resolve_without_cutest(entry: ProblemEntry, source: str) -> ResolvedProblem:
+    """The built-in problem if that meets the request, and else an unavailable one."""
+    definition, paper = definitions().get(entry.name), paper_problems().get(entry.name)
     if definition and entry.sif_params and not paper:
-        raise UserError(f"{name} is not a CUTEst problem, so it takes no SIF parameters.")
+        raise UserError(f"{entry.name} is not a CUTEst problem, so it takes no SIF parameters.")
     if definition and source != "pycutest" and (plain := _without_params(entry)):
-        return _resolve_builtin(definition, plain.n, _label(entry))
-    return _unavailable(entry, source, definition)
-
-
-def _label(entry: ProblemEntry) -> str:
-    return str(replace(entry, n=None))
+        return _resolve_builtin(definition, plain.n, entry.label)
+    if not entry.sif_params and (sized := definition or paper):
+        n = checked_size(definition, entry.n) if definition else entry.n or sized.n
+        entry = replace(entry, n=n)
+    return _unavailable(entry, source, _why_unavailable(entry.name, source))
 
 
 def _without_params(entry: ProblemEntry) -> ProblemEntry | None:
@@ -122,35 +191,24 @@ def _without_params(entry: ProblemEntry) -> ProblemEntry | None:
     return ProblemEntry(entry.name, n) if entry.n in {None, n} else None
 
 
-def _unavailable(
-    entry: ProblemEntry, source: str, definition: Definition | None
-) -> ResolvedProblem:
-    paper = paper_problems().get(entry.name)
-    n = entry.n
-    if not entry.sif_params:
-        n = checked_size(definition, n) if definition else n or (paper.n if paper else None)
-    obstacle = installation.missing() or f"the SIF collection has no {entry.name}.SIF"
-    if source == "builtin":
-        obstacle = "the source is builtin"
+def _why_unavailable(name: str, source: str) -> str:
+    cause = installation.missing() or f"the SIF collection has no {name}.SIF"
     if source == "pycutest":
-        reason = obstacle
-    elif definition:
-        reason = f"its SIF parameters need pycutest, but {obstacle}"
-    else:
-        reason = f"it is not built in and needs pycutest, but {obstacle}"
+        return cause
+    need = "its SIF parameters need" if name in definitions() else "it is not built in and needs"
+    return f"{need} pycutest, but {'the source is builtin' if source == 'builtin' else cause}"
+
+
+def _unavailable(entry: ProblemEntry, source: str, reason: str) -> ResolvedProblem:
     origin = "builtin" if source == "builtin" else "pycutest"
-    return ResolvedProblem(_label(entry), n, origin, unavailable=reason)
+    return ResolvedProblem(entry.label, entry.n, origin, unavailable=reason)
 
 
 def _resolve_builtin(definition: Definition, n: int | None, label: str) -> ResolvedProblem:
     n = checked_size(definition, n)
+    fingerprint, load = _builtin_fingerprint(definition), partial(_load_builtin, definition.name, n)
     return ResolvedProblem(
-        label,
-        n,
-        "builtin",
-        note=definition.note,
-        fingerprint=_builtin_fingerprint(definition),
-        loader=partial(_load_builtin, definition.name, n),
+        label, n, "builtin", note=definition.note, fingerprint=fingerprint, loader=load
     )
 
 

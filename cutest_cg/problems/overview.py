@@ -6,13 +6,11 @@ from dataclasses import dataclass, replace
 
 from cutest_cg.errors import UserError
 from cutest_cg.problems.builtin.catalogue import definitions
-from cutest_cg.problems.checking import resolve_all
 from cutest_cg.problems.custom import registered_problems
-from cutest_cg.problems.entry import ProblemEntry
+from cutest_cg.problems.entry import ProblemEntry, paper_problems
 from cutest_cg.problems.lists import list_names, read_list
-from cutest_cg.problems.loading import check_source, resolve
-from cutest_cg.problems.paper_set import paper_problems
-from cutest_cg.problems.resolved import ResolvedProblem
+from cutest_cg.problems.loading import check_source, resolve, resolve_all
+from cutest_cg.problems.problem import ResolvedProblem
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,9 @@
-"""The one type that every source of problems returns."""
+"""What every source of problems returns: a `ResolvedProblem`, which loads a `Problem`."""
 
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from dataclasses import dataclass, field
 from typing import Any, SupportsIndex
 
 import numpy as np
@@ -10,6 +11,9 @@ from numpy.typing import ArrayLike
 
 from cutest_cg.arrays import Vector
 from cutest_cg.errors import UserError
+
+MAX_N = 100_000_000
+"""A vector of this length takes 800 MB, and a method holds several."""
 
 
 class Problem(ABC):
@@ -43,7 +47,7 @@ class Problem(ABC):
         return self._value_and_gradient(self._checked(x))
 
     def figures(self) -> dict[str, Callable[[Vector], Any]]:
-        """By name, the functions that give the problem's own figures for a run's final x."""
+        """By name, the functions that give the problem's own metrics at a run's final x."""
         return {}
 
     def __repr__(self) -> str:
@@ -67,3 +71,38 @@ class Problem(ABC):
         if vector.shape != (self.n,):
             raise UserError(f"{self.name} has {self.n} variables, but x has shape {np.shape(x)}.")
         return vector if vector.flags.writeable else vector.copy()
+
+
+@dataclass(frozen=True)
+class ResolvedProblem:
+    """A problem that has been found but not compiled. It can be pickled, for a worker to load."""
+
+    name: str
+    """With `n`, unique: it includes any SIF parameters that the user chose."""
+    n: int | None
+    """None if only loading can tell."""
+    source: str
+    unavailable: str = ""
+    """Why the problem cannot be loaded; empty if it can."""
+    note: str = ""
+    fingerprint: str = ""
+    """Changes with anything that can change the function."""
+    loader: Callable[[], Problem] | None = field(default=None, compare=False, repr=False)
+
+    def load(self) -> Problem:
+        """Compile the problem, or take it from the cache."""
+        if self.loader is None:
+            raise UserError(f"{self.name} is unavailable: {self.unavailable}.")
+        problem = self.loader()
+        if self.n not in {None, problem.n}:
+            raise UserError(f"{self.name} came out with {problem.n} variables, not {self.n}.")
+        remarks = dict.fromkeys(f"{self.note}; {problem.note}".split("; "))
+        problem.name, problem.note = self.name, "; ".join(filter(None, remarks))
+        if self.source != "plugin":
+            problem.reload = self.load
+        return problem
+
+
+def check_limit(name: str, n: int | None, limit: int = MAX_N) -> None:
+    if n is not None and n > limit:
+        raise UserError(f"n = {n:,} for {name} is past the limit of {limit:,} variables.")

@@ -16,7 +16,6 @@ from cutest_cg.bench.planning.plan import missing_tasks, plan_work
 from cutest_cg.bench.settings import Settings
 from cutest_cg.errors import UserError
 from cutest_cg.importers.sources import load
-from cutest_cg.problems import loading
 from cutest_cg.solver.core import stopping
 from cutest_cg.store import read_results
 from tests.processes import ROOT
@@ -192,4 +191,3 @@ def test_a_mistake_is_refused_before_any_work(lab, request_, message):
 
 def test_the_choices_that_help_shows_without_numba_are_the_real_ones():
     assert settings.STOP_RULES == stopping.STOP_RULES
-    assert settings.SOURCES == loading.SOURCES

@@ -10,7 +10,7 @@ from cutest_cg.problems.cutest import installation
 
 
 @dataclass
-class StandIn:
+class FakeCutest:
     collection: Path
     cache: Path
     journal: Path
@@ -23,19 +23,19 @@ class StandIn:
 
 
 @pytest.fixture
-def stand_in(tmp_path, monkeypatch):
-    """A machine whose CUTEst is a stand-in, with an empty SIF collection and cache."""
+def fake_cutest(tmp_path, monkeypatch):
+    """A machine whose CUTEst is a fake, with an empty SIF collection and cache."""
     if sys.platform == "win32":
         pytest.skip("pycutest does not run on Windows")
-    machine = StandIn(tmp_path / "sif files", tmp_path / "ma mémoire", tmp_path / "journal")
+    machine = FakeCutest(tmp_path / "sif files", tmp_path / "ma mémoire", tmp_path / "journal")
     machine.collection.mkdir()
     machine.journal.touch()
-    folder = Path(__file__).with_name("stand_in")
-    sif_files = installation.Part("SIF files", str(machine.collection), "")
-    monkeypatch.setattr(installation, "parts", lambda: (sif_files,))
+    folder = Path(__file__).with_name("fake_cutest")
+    sif_files = installation.Requirement("SIF files", str(machine.collection), "")
+    monkeypatch.setattr(installation, "requirements", lambda: (sif_files,))
     monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
     monkeypatch.setenv("PYCUTEST_CACHE", str(machine.cache))
-    monkeypatch.setenv("STAND_IN_JOURNAL", str(machine.journal))
+    monkeypatch.setenv("FAKE_CUTEST_LOG", str(machine.journal))
     return machine
 
 

@@ -1,4 +1,4 @@
-"""The adapter's own logic, against a stand-in for pycutest."""
+"""The adapter's own logic, against a fake pycutest."""
 
 import pickle
 import subprocess
@@ -16,6 +16,8 @@ from cutest_cg.problems.loading import load_problem, resolve
 from tests.problems.sif_samples import card, pairs
 from tests.processes import eventually
 
+pytestmark = pytest.mark.slow  # A build starts a process.
+
 BUILD = """
 import pickle, sys
 from cutest_cg.problems.cutest.cache import built
@@ -25,9 +27,9 @@ built(pickle.loads(bytes.fromhex(sys.argv[1])))
 
 
 @pytest.fixture
-def build(stand_in):
-    stand_in.add("PAIRS", pairs())
-    file = read_sif(stand_in.collection / "PAIRS.SIF")
+def build(fake_cutest):
+    fake_cutest.add("PAIRS", pairs())
+    file = read_sif(fake_cutest.collection / "PAIRS.SIF")
     return Build(file.path, file.digest, ())
 
 
@@ -39,10 +41,10 @@ def start_building(build):
     return process
 
 
-def test_a_problem_is_built_once_and_quietly(stand_in, capfd):
-    stand_in.add("PAIRS", pairs())
+def test_a_problem_is_built_once_and_quietly(fake_cutest, capfd):
+    fake_cutest.add("PAIRS", pairs())
     resolved = pickle.loads(pickle.dumps(resolve(parse_entry("pairs:14,ALPHA=0.5"))))
-    assert (resolved.name, resolved.source, stand_in.builds()) == (
+    assert (resolved.name, resolved.source, fake_cutest.builds()) == (
         "PAIRS:ALPHA=0.5",
         "pycutest",
         [],
@@ -50,30 +52,30 @@ def test_a_problem_is_built_once_and_quietly(stand_in, capfd):
     folder = Path.cwd()
     for problem in (resolved.load(), resolved.load()):
         assert problem.f(problem.x0) == problem.n == 14
-    (line,) = stand_in.builds()
+    (line,) = fake_cutest.builds()
     assert line.endswith("PAIRS {'1': 1, 'N/2': 7, 'ALPHA': 0.5}")
     assert capfd.readouterr() == ("", "")
     assert Path.cwd() == folder
 
 
-def test_sizes_and_the_users_own_entries_do_not_disturb_each_other(stand_in):
-    stand_in.add("PAIRS", pairs())
-    theirs = stand_in.cache / "pycutest_cache_holder" / "PAIRS"
+def test_sizes_and_the_users_own_entries_do_not_disturb_each_other(fake_cutest):
+    fake_cutest.add("PAIRS", pairs())
+    theirs = fake_cutest.cache / "pycutest_cache_holder" / "PAIRS"
     theirs.mkdir(parents=True)
     assert [load_problem("PAIRS", n).n for n in (None, 4, None)] == [6, 4, 6]
-    assert len(stand_in.builds()) == 2
+    assert len(fake_cutest.builds()) == 2
     assert theirs.is_dir()
 
 
-def test_an_edited_file_is_built_again(stand_in):
-    stand_in.add("PAIRS", pairs())
+def test_an_edited_file_is_built_again(fake_cutest):
+    fake_cutest.add("PAIRS", pairs())
     before = resolve(parse_entry("PAIRS"))
     before.load()
-    stand_in.add("PAIRS", pairs(comment="edited"))
+    fake_cutest.add("PAIRS", pairs(comment="edited"))
     after = resolve(parse_entry("PAIRS"))
     after.load()
     assert after.fingerprint != before.fingerprint
-    assert len(stand_in.builds()) == 2
+    assert len(fake_cutest.builds()) == 2
 
 
 @pytest.mark.parametrize("damaged", ["OUTSDIF.d", "__init__.py", "manifest.json"])
@@ -82,25 +84,25 @@ def test_a_damaged_entry_is_repaired(build, damaged):
     assert load_problem("PAIRS").n == 6
 
 
-def test_two_processes_share_one_build(stand_in, build):
-    (hold := stand_in.journal.with_suffix(".hold")).touch()
+def test_two_processes_share_one_build(fake_cutest, build):
+    (hold := fake_cutest.journal.with_suffix(".hold")).touch()
     processes = [start_building(build), start_building(build)]
-    assert eventually(stand_in.builds)
+    assert eventually(fake_cutest.builds)
     hold.unlink()
     assert [process.wait() for process in processes] == [0, 0]
-    assert len(stand_in.builds()) == 1
+    assert len(fake_cutest.builds()) == 1
 
 
-def test_a_killed_build_leaves_no_process_and_no_damage(stand_in, build):
-    (hold := stand_in.journal.with_suffix(".hold")).touch()
+def test_a_killed_build_leaves_no_process_and_no_damage(fake_cutest, build):
+    (hold := fake_cutest.journal.with_suffix(".hold")).touch()
     process = start_building(build)
-    assert eventually(stand_in.builds)
+    assert eventually(fake_cutest.builds)
     process.kill()
     process.wait()
-    with FileLock(stand_in.journal.with_suffix(".alive"), timeout=60):  # Freed by its death.
+    with FileLock(fake_cutest.journal.with_suffix(".alive"), timeout=60):  # Freed by its death.
         hold.unlink()
     assert load_problem("PAIRS").n == 6
-    assert not list(stand_in.cache.glob("*/*building*"))
+    assert not list(fake_cutest.cache.glob("*/*building*"))
 
 
 @pytest.mark.parametrize(
@@ -112,14 +114,14 @@ def test_a_killed_build_leaves_no_process_and_no_damage(stand_in, build):
         ("hidden constraint", "general constraints"),
     ],
 )
-def test_a_fault_in_building_or_loading_names_its_cause(stand_in, fault, message):
-    stand_in.add("PAIRS", pairs(comment=fault))
+def test_a_fault_in_building_or_loading_names_its_cause(fake_cutest, fault, message):
+    fake_cutest.add("PAIRS", pairs(comment=fault))
     with pytest.raises(UserError, match=message):
         load_problem("PAIRS")
 
 
-def test_an_unwritable_cache_is_reported(stand_in, build):
-    stand_in.cache.touch()
+def test_an_unwritable_cache_is_reported(fake_cutest, build):
+    fake_cutest.cache.touch()
     with pytest.raises(UserError, match="Set PYCUTEST_CACHE"):
         built(build)
 
@@ -138,16 +140,16 @@ def test_an_unwritable_cache_is_reported(stand_in, build):
         ("CONSTRAINED", "general constraints"),
     ],
 )
-def test_bad_requests_are_refused_before_building(stand_in, text, message):
-    stand_in.add("PAIRS", pairs())
-    stand_in.add("CONSTRAINED", pairs(groups=[card("E", "C")]))
+def test_bad_requests_are_refused_before_building(fake_cutest, text, message):
+    fake_cutest.add("PAIRS", pairs())
+    fake_cutest.add("CONSTRAINED", pairs(groups=[card("E", "C")]))
     with pytest.raises(UserError, match=message):
         resolve(parse_entry(text))
 
 
-def test_auto_takes_pycutest_where_it_has_the_problem(stand_in):
-    stand_in.add("SROSENBR", pairs())
-    stand_in.add("NONDQUAR", pairs())
+def test_auto_takes_pycutest_where_it_has_the_problem(fake_cutest):
+    fake_cutest.add("SROSENBR", pairs())
+    fake_cutest.add("NONDQUAR", pairs())
     found = [resolve(parse_entry(text)) for text in ("SROSENBR", "TRIDIA", "NONDQUAR:5")]
     assert [(one.source, one.n) for one in found] == [
         ("pycutest", 5000),
@@ -157,8 +159,8 @@ def test_auto_takes_pycutest_where_it_has_the_problem(stand_in):
     assert resolve(parse_entry("SROSENBR"), "builtin").source == "builtin"
 
 
-def test_a_missing_or_damaged_file_is_unavailable(stand_in):
-    stand_in.add("CUT", pairs()[:200])
+def test_a_missing_or_damaged_file_is_unavailable(fake_cutest):
+    fake_cutest.add("CUT", pairs()[:200])
     assert "no TRIDIA.SIF" in resolve(parse_entry("TRIDIA"), "pycutest").unavailable
     assert "not a complete SIF file" in resolve(parse_entry("CUT")).unavailable
     assert "source is builtin" in resolve(parse_entry("CUT"), "builtin").unavailable

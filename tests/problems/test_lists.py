@@ -1,11 +1,9 @@
 import pytest
 
 from cutest_cg.errors import UserError
-from cutest_cg.problems.checking import resolve_all
 from cutest_cg.problems.entry import ProblemEntry, parse_entries, parse_entry
-from cutest_cg.problems.list_format import MAX_ENTRIES, parse_list
-from cutest_cg.problems.lists import list_names, read_list, save_list
-from cutest_cg.problems.loading import resolve
+from cutest_cg.problems.lists import MAX_ENTRIES, list_names, parse_list, read_list, save_list
+from cutest_cg.problems.loading import resolve, resolve_all
 from tests.problems.reference_values import REFERENCE
 
 CLEAN = [ProblemEntry("3PK"), ProblemEntry("TRIDIA", 100), ProblemEntry("BEALE", 2)]
@@ -79,13 +77,18 @@ def test_a_misspelt_first_name_is_no_title(line):
         ("BEALE\n#REF!,5", "line 2: .* spreadsheet error"),
         ("name,n,dim\nBEALE,2,2", "line 1: .* several columns"),
         ("# nothing\nproblem", "names no problem"),
-        ("\n".join(f"A {n + 1}" for n in range(MAX_ENTRIES + 1)), "limit of 20,000"),
     ],
     ids=lambda value: value[:20],
 )
 def test_a_doubtful_list_is_refused_with_its_line(text, message):
     with pytest.raises(UserError, match=message):
         parse_list(text, "mine")
+
+
+@pytest.mark.slow
+def test_a_list_past_the_limit_is_refused():
+    with pytest.raises(UserError, match="limit of 20,000"):
+        parse_list("\n".join(f"A {n + 1}" for n in range(MAX_ENTRIES + 1)), "mine")
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,10 @@ from cutest_cg.problems.entry import ProblemEntry
 from cutest_cg.problems.loading import load_problem, resolve
 from tests.problems.reference_values import REFERENCE, assert_matches_cutest
 
-pytestmark = pytest.mark.skipif(bool(installation.missing()), reason=installation.missing())
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(bool(installation.missing()), reason=installation.missing()),
+]
 
 # Bounds, fixed variables, a renamed file, no built-in version and a size that is not listed.
 AWKWARD = ["3PK", "DECONVU", "DIXMAANA", "HIELOW", "OSCIPATH"]
@@ -29,7 +32,7 @@ def test_pycutest_matches_the_reference(name):
     assert_matches_cutest(load_problem(name, source="pycutest"), name)
 
 
-def test_every_size_of_the_paper_is_foreseen():
+def test_every_size_of_the_paper_is_predicted():
     for name, values in REFERENCE.items():
         if find_sif(name):
             assert resolve(ProblemEntry(name), "pycutest").n == values["n"], name

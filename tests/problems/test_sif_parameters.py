@@ -21,8 +21,8 @@ from cutest_cg.store.schema import (
     Record,
     RunKey,
 )
+from tests.problems.fake_cutest.pycutest import assigned
 from tests.problems.sif_samples import card, loop, pairs, parameter, sif
-from tests.problems.stand_in.pycutest import assigned
 
 
 def written(lines, params, ending="\n"):
@@ -55,22 +55,23 @@ def test_every_mention_is_set_and_no_other_line_is_touched(ending):
     assert text.split(ending) == [seven, *between, seven, ""]
 
 
-def test_a_parameter_after_the_bounds_can_be_set(stand_in):
+@pytest.mark.slow
+def test_a_parameter_after_the_bounds_can_be_set(fake_cutest):
     late = "\n".join(["START POINT", *parameter("START", "1.0", code="RE"), "ENDATA"])
-    stand_in.add("LATE", pairs().replace("ENDATA", late))
+    fake_cutest.add("LATE", pairs().replace("ENDATA", late))
     resolve(parse_entry("LATE:start=0.00001234")).load()
-    assert stand_in.builds()[0].endswith("'START': 1.234e-05}")
+    assert fake_cutest.builds()[0].endswith("'START': 1.234e-05}")
 
 
-def test_names_that_differ_only_in_case_are_refused(stand_in):
-    stand_in.add("TWINS", sif([*parameter("M", 1), *parameter("m", 2)], [card("", "X")]))
+def test_names_that_differ_only_in_case_are_refused(fake_cutest):
+    fake_cutest.add("TWINS", sif([*parameter("M", 1), *parameter("m", 2)], [card("", "X")]))
     with pytest.raises(UserError, match="may mean M or m"):
         resolve(parse_entry("TWINS:m=3"))
 
 
-def test_only_builds_and_runs_with_parameters_are_disowned(stand_in):
-    stand_in.add("PAIRS", pairs())
-    digest = hashlib.sha256((stand_in.collection / "PAIRS.SIF").read_bytes()).hexdigest()
+def test_only_builds_and_runs_with_parameters_are_disowned(fake_cutest):
+    fake_cutest.add("PAIRS", pairs())
+    digest = hashlib.sha256((fake_cutest.collection / "PAIRS.SIF").read_bytes()).hexdigest()
 
     def released(*params):
         return hashlib.sha256(repr((digest, params)).encode()).hexdigest()[:16]
@@ -79,8 +80,9 @@ def test_only_builds_and_runs_with_parameters_are_disowned(stand_in):
     assert resolve(parse_entry("PAIRS:ALPHA=0.5")).fingerprint != released(("ALPHA", 0.5))
 
 
-def test_stored_rows_with_doubtful_parameters_open_with_a_warning(stand_in):
-    stand_in.add("PAIRS", pairs())
+@pytest.mark.slow
+def test_stored_rows_with_doubtful_parameters_open_with_a_warning(fake_cutest):
+    fake_cutest.add("PAIRS", pairs())
     problem = resolve(parse_entry("PAIRS:ALPHA=0.5")).load()
     plan = Plan(
         (PlannedProblem("p", problem.name, "pycutest", False),),
@@ -100,9 +102,9 @@ def test_stored_rows_with_doubtful_parameters_open_with_a_warning(stand_in):
     assert "repeat the `run` command" in results.problem_notes[problem.name]
 
 
-def test_fewer_equations_than_variables_are_refused(stand_in):
+def test_fewer_equations_than_variables_are_refused(fake_cutest):
     head = [*parameter("N", 4), *parameter("M", 8)]
-    stand_in.add("ARGLINA", sif(head, loop("I", "1", "N", card("X", "X(I)"))))
+    fake_cutest.add("ARGLINA", sif(head, loop("I", "1", "N", card("X", "X(I)"))))
     assert resolve(parse_entry("ARGLINA:N=9,M=9")).n == 9
     for text in ("ARGLINA:N=9,M=8", "ARGLINA:9,M=8", "ARGLINA:M=30"):
         with pytest.raises(UserError, match="must be at least N"):

@@ -15,13 +15,13 @@ from cutest_cg.bench.planning.registered import Sender
 from cutest_cg.bench.planning.shipping import pack_plugin
 from cutest_cg.bench.planning.trial import load_plugins
 from cutest_cg.bench.protocol import Load, Run, Setup, Task
-from cutest_cg.bench.settings import SOURCES, Settings
+from cutest_cg.bench.settings import Settings
 from cutest_cg.bench.solvers import methods
 from cutest_cg.bench.solvers.peers import Peer
 from cutest_cg.errors import UserError, unknown_name
-from cutest_cg.problems.checking import resolve_all
-from cutest_cg.problems.entry import ProblemEntry, parse_entries
-from cutest_cg.problems.loading import ResolvedProblem
+from cutest_cg.problems.entry import SOURCES, ProblemEntry, parse_entries
+from cutest_cg.problems.loading import resolve_all
+from cutest_cg.problems.problem import ResolvedProblem
 from cutest_cg.results import UNAVAILABLE
 from cutest_cg.solver.compiling import solver_digest
 from cutest_cg.store.layout import MAX_RUNS

@@ -91,14 +91,14 @@ def _is_sound(entry: Path) -> bool:
 
 def _build(build: Build, entry: Path) -> None:
     shutil.rmtree(entry, ignore_errors=True)
-    with _workshop(entry) as workshop:
+    with _scratch_folder(entry) as scratch:
         content = build.sif.read_bytes()
         if hashlib.sha256(content).hexdigest() != build.sif_digest:
             raise UserError(f"{build.sif} has changed since the run began. Start it again.")
-        copy = workshop / f"{build.sif.stem}.SIF"
+        copy = scratch / f"{build.sif.stem}.SIF"
         copy.write_bytes(with_parameters(content, dict(build.params)))
-        _run_builder(build, workshop)
-        (product,) = workshop.glob("*/problem*")
+        _run_builder(build, scratch)
+        (product,) = scratch.glob("*/problem*")
         for file in product.iterdir():
             if file.is_dir():
                 shutil.rmtree(file)
@@ -110,7 +110,7 @@ def _build(build: Build, entry: Path) -> None:
 
 
 @contextmanager
-def _workshop(entry: Path) -> Iterator[Path]:
+def _scratch_folder(entry: Path) -> Iterator[Path]:
     prefix = f"{entry.name}.building-"
     for abandoned in entry.parent.glob(f"{glob.escape(prefix)}*"):
         shutil.rmtree(abandoned, ignore_errors=True)
@@ -118,25 +118,25 @@ def _workshop(entry: Path) -> Iterator[Path]:
         yield Path(name)
 
 
-def _run_builder(build: Build, workshop: Path) -> None:
+def _run_builder(build: Build, scratch: Path) -> None:
     locations = {
         name: str(Path(os.environ[name]).absolute())
         for name in installation.LOCATION_VARIABLES
         if os.environ.get(name)
     }
     environment = os.environ | locations
-    environment |= dict.fromkeys((installation.CACHE_VARIABLE, "TMPDIR"), str(workshop))
+    environment |= dict.fromkeys((installation.CACHE_VARIABLE, "TMPDIR"), str(scratch))
     # The decoder takes only a short path. It runs two folders below our copy of the file.
     environment["MASTSIF"] = "../.."
     # Only pycutest's thin C wrapper is affected, and optimising it takes half of the build's time.
     environment["CFLAGS"] = f"{environment.get('CFLAGS', '')} -O0 -g0"
     script = Path(__file__).with_name("builder.py")
-    log = workshop / "log"
+    log = scratch / "log"
     with (
         log.open("wb") as output,
         subprocess.Popen(
             [sys.executable, "-P", "-u", str(script), build.sif.stem, "problem"],
-            cwd=workshop,
+            cwd=scratch,
             env=environment,
             stdin=subprocess.PIPE,
             stdout=output,
@@ -145,9 +145,9 @@ def _run_builder(build: Build, workshop: Path) -> None:
         ) as builder,
     ):
         status = builder.wait()
-    printed = log.read_text(errors="replace").replace(f"{workshop}{os.sep}", "")
+    printed = log.read_text(errors="replace").replace(f"{scratch}{os.sep}", "")
     # The decoder exits with status 0 even when it fails, and pycutest then compiles the remains.
-    if "Error exit" in printed or not (workshop / "succeeded").exists():
+    if "Error exit" in printed or not (scratch / "succeeded").exists():
         cause = _cause([" ".join(line.split()) for line in printed.splitlines() if line.strip()])
         raise UserError(
             f"CUTEst cannot build {build.sif}: {cause or f'pycutest ended with status {status}'}"

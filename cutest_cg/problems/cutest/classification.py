@@ -1,14 +1,14 @@
 """Lists of problems from the classification in the user's SIF files."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from cutest_cg.errors import UserError
 from cutest_cg.problems.cutest import installation
+from cutest_cg.problems.cutest.parameters import listed_sizes, size_with
 from cutest_cg.problems.cutest.resolve import MAX_CUTEST_N, default_params, find_sif
 from cutest_cg.problems.cutest.sif import SifFile, constraint_class, read_sif
-from cutest_cg.problems.cutest.sizing import listed_sizes, size_with
-from cutest_cg.problems.entry import NAME, ProblemEntry
-from cutest_cg.problems.paper_set import paper_problems
+from cutest_cg.problems.entry import NAME, ProblemEntry, canonical_name
 
 
 @dataclass
@@ -25,32 +25,32 @@ def select_unconstrained(min_n: int | None = None, max_n: int | None = None) -> 
     """
     installation.require("The classification is read from CUTEst")
     allowed = range(min_n or 1, min(max_n or MAX_CUTEST_N, MAX_CUTEST_N) + 1)
-    paper = paper_problems()
     selection = Selection()
-    for name in sorted({paper[n].name if n in paper else n for n in installation.sif_files()}):
+    for name in sorted(set(map(canonical_name, installation.sif_files()))):
         path = find_sif(name)
         assert path is not None
         try:
-            kind = constraint_class(path)
-            if kind not in {"U", ""}:
-                continue
-            sif = read_sif(path)
-            if kind == "" and sif.has_constraints:
-                continue
-            _check(name, sif, kind)
-            selection.entries += _sized(name, sif, allowed, (min_n, max_n) != (None, None))
+            if sif := _read_if_unconstrained(name, path):
+                selection.entries += _sized(name, sif, allowed, (min_n, max_n) != (None, None))
         except UserError as error:
             selection.skipped[path.name] = str(error)
     return selection
 
 
-def _check(name: str, sif: SifFile, kind: str) -> None:
+def _read_if_unconstrained(name: str, path: Path) -> SifFile | None:
+    kind = constraint_class(path)
+    if kind not in {"U", ""}:
+        return None
+    sif = read_sif(path)
+    if sif.has_constraints:
+        if not kind:
+            return None
+        raise UserError("it is classified as unconstrained, but has general constraints")
     if not kind:
         raise UserError("its classification line is missing or malformed")
-    if sif.has_constraints:
-        raise UserError("it is classified as unconstrained, but has general constraints")
     if not NAME.fullmatch(name):
         raise UserError("its name cannot stand in a list")
+    return sif
 
 
 def _sized(name: str, sif: SifFile, allowed: range, needs_size: bool) -> list[ProblemEntry]:

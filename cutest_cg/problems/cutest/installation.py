@@ -1,4 +1,4 @@
-"""Which of CUTEst's parts this machine has."""
+"""Which of the things that CUTEst needs this machine has."""
 
 import importlib.util
 import os
@@ -28,22 +28,22 @@ _LOOKUPS = (
 
 
 @dataclass(frozen=True)
-class Part:
+class Requirement:
     name: str
     location: str
-    """Empty if the part is missing."""
+    """Empty if it is missing."""
     remedy: str
 
 
-def parts() -> tuple[Part, ...]:
+def requirements() -> tuple[Requirement, ...]:
     """Everything that building a CUTEst problem needs."""
     variables = (*LOCATION_VARIABLES, "MYARCH", "PATH", "CC")
-    return _find_parts((*sys.path, *map(os.environ.get, variables)))
+    return _find_requirements((*sys.path, *map(os.environ.get, variables)))
 
 
 def missing() -> str:
     """Why CUTEst cannot be used; empty if it can."""
-    names = [part.name for part in parts() if not part.location]
+    names = [need.name for need in requirements() if not need.location]
     return f"CUTEst is not installed (missing: {', '.join(names)})" if names else ""
 
 
@@ -56,7 +56,7 @@ def sif_files() -> dict[str, Path]:
     """The user's SIF files by name in capitals; empty without a complete installation."""
     if missing():
         return {}
-    folder = Path(next(part.location for part in parts() if part.name == _SIF_FILES))
+    folder = Path(next(need.location for need in requirements() if need.name == _SIF_FILES))
     try:
         return _index(folder, folder.stat().st_mtime_ns)
     except OSError as error:
@@ -77,19 +77,21 @@ def _index(folder: Path, _modified: int) -> dict[str, Path]:
 
 
 @cache
-def _find_parts(_environment: tuple[str | None, ...]) -> tuple[Part, ...]:
+def _find_requirements(_environment: tuple[str | None, ...]) -> tuple[Requirement, ...]:
     if sys.platform not in {"linux", "darwin"}:
-        return (Part("pycutest", "", "pycutest runs on Linux and macOS only; on Windows use WSL."),)
+        remedy = "pycutest runs on Linux and macOS only; on Windows use WSL."
+        return (Requirement("pycutest", "", remedy),)
     package = _module_folder("pycutest")
     compiler = shlex.split(os.environ.get("CC") or sysconfig.get_config_var("CC") or "cc")[0]
     header = Path(sysconfig.get_path("include"), "Python.h")
+    found_header = str(header) if header.is_file() else ""
     return (
-        Part("pycutest", package, "pip install pycutest"),
+        Requirement("pycutest", package, "pip install pycutest"),
         *(_look_up(Path(package)) if package else ()),
-        Part("gfortran", shutil.which("gfortran") or "", "Install gfortran."),
-        Part("C compiler", shutil.which(compiler) or "", f"Install {compiler}, or set CC."),
-        Part("Python headers", str(header) if header.is_file() else "", "Install python3-dev."),
-        Part("setuptools", _module_folder("setuptools"), "pip install setuptools"),
+        Requirement("gfortran", shutil.which("gfortran") or "", "Install gfortran."),
+        Requirement("C compiler", shutil.which(compiler) or "", f"Install {compiler}, or set CC."),
+        Requirement("Python headers", found_header, "Install python3-dev."),
+        Requirement("setuptools", _module_folder("setuptools"), "pip install setuptools"),
     )
 
 
@@ -98,17 +100,17 @@ def _module_folder(name: str) -> str:
     return str(Path(spec.origin).parent) if spec and spec.origin else ""
 
 
-def _look_up(package: Path) -> list[Part]:
+def _look_up(package: Path) -> list[Requirement]:
     # pycutest's own search, without its import, which is slow and stops at the first gap.
     try:
         search = runpy.run_path(str(package / "system_paths.py"))
     except Exception as error:  # On macOS it fails without Homebrew.
-        return [Part("CUTEst library", "", f"pycutest cannot search for it: {error}")]
+        return [Requirement("CUTEst library", "", f"pycutest cannot search for it: {error}")]
     found = []
     for name, function, remedy in _LOOKUPS:
         try:
             location = str(Path(search[function]()).absolute())
         except (ImportError, RuntimeError):
             location = ""
-        found.append(Part(name, location, remedy))
+        found.append(Requirement(name, location, remedy))
     return found

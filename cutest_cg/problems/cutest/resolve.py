@@ -4,17 +4,14 @@ from functools import partial
 from pathlib import Path
 
 from cutest_cg.errors import UserError
-from cutest_cg.problems.builtin.definition import at_least, multiple_of
 from cutest_cg.problems.cutest import installation
 from cutest_cg.problems.cutest.cache import Build, built
 from cutest_cg.problems.cutest.counting import count_variables
+from cutest_cg.problems.cutest.parameters import checked_params, params_for_size
 from cutest_cg.problems.cutest.problem import CutestProblem, constraints_error, remarks
 from cutest_cg.problems.cutest.sif import SifFile, read_sif
-from cutest_cg.problems.cutest.sizing import checked_params, params_for_size
-from cutest_cg.problems.entry import ProblemEntry
-from cutest_cg.problems.paper_set import paper_problems
-from cutest_cg.problems.problem import Problem
-from cutest_cg.problems.resolved import ResolvedProblem, check_limit
+from cutest_cg.problems.entry import ProblemEntry, paper_problems
+from cutest_cg.problems.problem import Problem, ResolvedProblem, check_limit
 from cutest_cg.results import PARAMETERS_SET
 
 MAX_CUTEST_N = 10_000_000
@@ -22,8 +19,6 @@ MAX_CUTEST_N = 10_000_000
 
 # M counts their equations and must not be less than N. The files' own sizes have M = 2 N.
 _TWICE_AS_MANY_EQUATIONS = {"ARGLINA", "ARGLINB", "ARGLINC"}
-# These files declare any number of variables, but then use some that may not exist.
-_NARROWER_THAN_BUILTIN = {"NONDQUAR": multiple_of(2), "WATSON": at_least(12)}
 
 
 def find_sif(name: str) -> Path | None:
@@ -32,14 +27,6 @@ def find_sif(name: str) -> Path | None:
     if paper := paper_problems().get(name):
         return files.get(paper.sif_name) or files.get(paper.name)
     return files.get(name)
-
-
-def size_obstacle(entry: ProblemEntry) -> str:
-    """Why the SIF file cannot give a size that the built-in problem has; empty if it can."""
-    sizes = _NARROWER_THAN_BUILTIN.get(entry.name)
-    if sizes is None or entry.n is None or sizes.allows(entry.n):
-        return ""
-    return f"For {entry.name} from CUTEst, n must be {sizes.description}, not {entry.n}."
 
 
 def default_params(name: str, sif: SifFile) -> dict[str, float]:
@@ -51,14 +38,29 @@ def default_params(name: str, sif: SifFile) -> dict[str, float]:
 
 def resolve_sif(entry: ProblemEntry, path: Path) -> ResolvedProblem:
     """The problem in the file at `path`. A damaged file makes it unavailable."""
-    label = str(ProblemEntry(entry.name, None, entry.sif_params))
     try:
         sif = read_sif(path)
     except UserError as error:
-        return ResolvedProblem(label, entry.n, "pycutest", unavailable=str(error))
+        return ResolvedProblem(entry.label, entry.n, "pycutest", unavailable=str(error))
     if sif.has_constraints:
         raise constraints_error(entry.name)
-    check_limit(label, entry.n, MAX_CUTEST_N)
+    check_limit(entry.label, entry.n, MAX_CUTEST_N)
+    params = _all_params(entry, sif)
+    count = count_variables(sif.program, params)
+    build = Build(path, sif.digest, tuple(sorted(params.items())))
+    note = remarks(count.fixed if count else 0, sif.has_bounds)
+    return ResolvedProblem(
+        entry.label,
+        _predicted_size(entry, sif, count.free, count.fixed) if count else entry.n,
+        "pycutest",
+        note="; ".join(filter(None, [note, PARAMETERS_SET if entry.sif_params else ""])),
+        fingerprint=build.fingerprint,
+        loader=partial(_load, entry.label, build),
+    )
+
+
+def _all_params(entry: ProblemEntry, sif: SifFile) -> dict[str, float]:
+    """The user's parameters, over those that give the size, over the defaults."""
     chosen = checked_params(sif, entry.sif_params)
     params = default_params(entry.name, sif) | chosen
     if entry.n is not None:
@@ -66,28 +68,17 @@ def resolve_sif(entry: ProblemEntry, path: Path) -> ResolvedProblem:
     if entry.name in _TWICE_AS_MANY_EQUATIONS and "M" in params:
         params["M"] = chosen.get("M", 2 * params["N"])
         if params["M"] < params["N"]:  # The decoder would build another function without a word.
-            raise UserError(f"M of {label} must be at least N, which is {params['N']}.")
-    count = count_variables(sif.program, params)
-    n = entry.n
-    if count is not None:
-        check_limit(label, count.free, MAX_CUTEST_N)
-        if count.free < 1 and chosen:
-            raise UserError(f"{label} would have no variables.")
-        # Bounds can fix variables in ways that the count does not follow.
-        if count.free > 0 and (
-            entry.name in paper_problems() or not (count.fixed or sif.has_bounds)
-        ):
-            n = n or count.free
-    build = Build(path, sif.digest, tuple(sorted(params.items())))
-    notes = [remarks(count.fixed if count else 0, sif.has_bounds), PARAMETERS_SET if chosen else ""]
-    return ResolvedProblem(
-        label,
-        n,
-        "pycutest",
-        note="; ".join(filter(None, notes)),
-        fingerprint=build.fingerprint,
-        loader=partial(_load, label, build),
-    )
+            raise UserError(f"M of {entry.label} must be at least N, which is {params['N']}.")
+    return params
+
+
+def _predicted_size(entry: ProblemEntry, sif: SifFile, free: int, fixed: int) -> int | None:
+    check_limit(entry.label, free, MAX_CUTEST_N)
+    if free < 1 and entry.sif_params:
+        raise UserError(f"{entry.label} would have no variables.")
+    # Bounds can fix variables in ways that the count does not follow.
+    is_certain = entry.name in paper_problems() or not (fixed or sif.has_bounds)
+    return entry.n or (free if free > 0 and is_certain else None)
 
 
 def _load(name: str, build: Build) -> Problem:

@@ -65,12 +65,7 @@ def _parse(path: Path, content: bytes) -> SifFile:
     end = _END_OF_BOUNDS.search(content)
     if end is None or b"\nENDATA" not in content or not re.search(rb"(?m)^NAME", content):
         raise UserError(f"{path} is not a complete SIF file: it lacks NAME or ENDATA")
-    cards, section = [], ""
-    for line in content[: end.start()].decode("latin-1").splitlines():
-        if line.startswith(" ") and line.strip():
-            cards.append(Card.from_line(section, line))
-        elif line[:1].isalpha():
-            section = _SECTIONS.get(line.split()[0], line.split()[0])
+    cards = _cards(content[: end.start()].decode("latin-1"))
     return SifFile(
         path,
         hashlib.sha256(content).hexdigest(),
@@ -82,6 +77,16 @@ def _parse(path: Path, content: bytes) -> SifFile:
         or constraint_class(path) == "B",
         program=nest(cards),
     )
+
+
+def _cards(text: str) -> list[Card]:
+    cards, section = [], ""
+    for line in text.splitlines():
+        if line.startswith(" ") and line.strip():
+            cards.append(Card.from_line(section, line))
+        elif line[:1].isalpha():
+            section = _SECTIONS.get(line.split()[0], line.split()[0])
+    return cards
 
 
 def _parameters(content: bytes) -> dict[str, Parameter]:

@@ -25,9 +25,9 @@ def test_problems_narrows_a_list_by_size(capsys):
     assert "Problems: 4." in capsys.readouterr().out
 
 
-def test_the_classification_is_saved_as_a_list(stand_in, tmp_path, capsys):
-    stand_in.add("GOOD", pairs())
-    stand_in.add("BAD", "")
+def test_the_classification_is_saved_as_a_list(fake_cutest, tmp_path, capsys):
+    fake_cutest.add("GOOD", pairs())
+    fake_cutest.add("BAD", "")
     problems(cutest=True, min_n=10, save=tmp_path / "mine.txt")
     assert read_list(str(tmp_path / "mine.txt")) == [ProblemEntry("GOOD", 20)]
     assert "BAD.SIF is left out" in capsys.readouterr().err
@@ -49,6 +49,7 @@ def test_problems_refuses_what_it_cannot_show(options, message):
         problems(**options)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("no_cutest")
 def test_doctor_says_what_to_do_without_cutest(capsys):
     doctor()
@@ -58,8 +59,9 @@ def test_doctor_says_what_to_do_without_cutest(capsys):
     assert "\x1b" not in output
 
 
-def test_doctor_finds_an_installation_that_cannot_build(stand_in, capsys):
-    stand_in.add("ROSENBR", pairs(comment="decoder fails"))
+@pytest.mark.slow
+def test_doctor_finds_an_installation_that_cannot_build(fake_cutest, capsys):
+    fake_cutest.add("ROSENBR", pairs(comment="decoder fails"))
     with pytest.raises(UserError, match="repair: CUTEst problems"):
         doctor()
     assert "unknown name X9" in capsys.readouterr().out

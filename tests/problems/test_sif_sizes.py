@@ -2,8 +2,8 @@ import pytest
 
 from cutest_cg.errors import UserError
 from cutest_cg.problems.cutest.classification import select_unconstrained
+from cutest_cg.problems.cutest.parameters import params_for_size, size_with
 from cutest_cg.problems.cutest.sif import read_sif
-from cutest_cg.problems.cutest.sizing import params_for_size, size_with
 from tests.problems.sif_samples import card, loop, pairs, parameter, sif
 
 ENTRY = card("X", "X(I,J)")
@@ -48,14 +48,14 @@ def test_an_impossible_size_is_refused(tmp_path, text, message):
         params_for_size("A", read_sif(tmp_path / "A.SIF"), {}, 10, kept=set())
 
 
-def test_a_bad_file_spoils_only_itself_in_the_classification(stand_in):
-    stand_in.add("GOOD", pairs())
-    stand_in.add("BOUNDED", pairs(classification="QBR2-AN-V-0"))
-    stand_in.add("MALFORMED", pairs(classification="what"))
-    stand_in.add("MISLABELLED", pairs(groups=[card("E", "C")]))
-    stand_in.add("CUT", pairs()[:200])
-    (stand_in.collection / "BINARY.SIF").write_bytes(bytes(range(256)))
-    (stand_in.collection / "FOLDER.SIF").mkdir()
+def test_a_bad_file_spoils_only_itself_in_the_classification(fake_cutest):
+    fake_cutest.add("GOOD", pairs())
+    fake_cutest.add("BOUNDED", pairs(classification="QBR2-AN-V-0"))
+    fake_cutest.add("MALFORMED", pairs(classification="what"))
+    fake_cutest.add("MISLABELLED", pairs(groups=[card("E", "C")]))
+    fake_cutest.add("CUT", pairs()[:200])
+    (fake_cutest.collection / "BINARY.SIF").write_bytes(bytes(range(256)))
+    (fake_cutest.collection / "FOLDER.SIF").mkdir()
     selection = select_unconstrained()
     assert [str(entry) for entry in selection.entries] == ["GOOD:6"]
     assert len(selection.skipped) == 5
@@ -64,6 +64,6 @@ def test_a_bad_file_spoils_only_itself_in_the_classification(stand_in):
 @pytest.mark.parametrize(
     ("limits", "sizes"), [((None, 10), [6]), ((7, None), [20]), ((50, 500), [200]), ((7, 19), [])]
 )
-def test_a_range_picks_among_the_listed_sizes(stand_in, limits, sizes):
-    stand_in.add("GOOD", pairs())
+def test_a_range_picks_among_the_listed_sizes(fake_cutest, limits, sizes):
+    fake_cutest.add("GOOD", pairs())
     assert [entry.n for entry in select_unconstrained(*limits).entries] == sizes

@@ -41,7 +41,7 @@ def import_problem(name, destination, quiet):
     sif = Path(os.environ["MASTSIF"], f"{name}.SIF").read_text()
     params = assigned(sif)
     print("chatter")
-    journal = Path(os.environ["STAND_IN_JOURNAL"])
+    journal = Path(os.environ["FAKE_CUTEST_LOG"])
     with FileLock(journal.with_suffix(".alive")):
         with journal.open("a") as file:
             print(name, params, file=file)
