@@ -1,4 +1,4 @@
-"""Print the public surface of the package on the path. `first_release.json` is that of b59f990."""
+"""Print the public surface of the package on the path, as each `surface.json` records it."""
 
 import inspect
 import json
@@ -16,13 +16,15 @@ def output(*arguments):
     return subprocess.run(command, check=True, capture_output=True, encoding="utf-8").stdout
 
 
-def arguments_of(function):
+def arguments_of(function, keywords=True):
     parameters = inspect.signature(function).parameters.values()
+    parameters = [p for p in parameters if keywords or p.kind == p.POSITIONAL_OR_KEYWORD]
     return [f"{p.name}={p.default!r}" if p.default is not p.empty else p.name for p in parameters]
 
 
 def surface():
     named = {name: getattr(cutest_cg, name) for name in cutest_cg.__all__}
+    functions = {name: f for name, f in named.items() if inspect.isfunction(f)}
     parts, slot = {}, None
     for line in filter(None, output("methods", "--markdown").splitlines()):
         name, _, parameters, *_ = (cell.strip(" `") for cell in re.split(r"(?<!\\)\|", line)[1:])
@@ -31,7 +33,8 @@ def surface():
         elif name != "---":
             parts[slot + name] = re.findall(r"(\w+)=", parameters)
     return {
-        "functions": {n: arguments_of(f) for n, f in named.items() if inspect.isfunction(f)},
+        "functions": {name: arguments_of(f) for name, f in functions.items()},
+        "positional": {name: arguments_of(f, keywords=False) for name, f in functions.items()},
         "statuses": {status.name: [status.value] for status in cutest_cg.Status},
         "flags": {c: re.findall(r"^  (--[\w-]+)", output(c, "--help"), re.M) for c in COMMANDS},
         "parts": parts,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import cutest_cg
-from cutest_cg.plugins.rules.code import user_components
+from cutest_cg.plugins.rules.component import user_components
 from cutest_cg.solver.methods.spec import parse_method
 from tests.processes import ROOT
 from tests.solver.support import Bowl, python_for, rosenbrock, rosenbrock_gradient, steps_of

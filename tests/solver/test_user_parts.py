@@ -10,7 +10,7 @@ import pytest
 import cutest_cg
 from cutest_cg import Status
 from cutest_cg.errors import UserError
-from cutest_cg.plugins.rules.code import user_components
+from cutest_cg.plugins.rules.component import user_components
 from cutest_cg.solver.components import SLOTS
 from cutest_cg.solver.methods.spec import parse_method
 from tests.solver.support import Bowl, Spy, assert_same_run, python_for

@@ -7,7 +7,7 @@ from cutest_cg.bench.planning.session import Definition
 from cutest_cg.bench.solvers.methods import AnyMethod
 from cutest_cg.bench.solvers.outside import OutsideSolver, registered_solvers
 from cutest_cg.paths import expand_home
-from cutest_cg.plugins.rules.code import UserComponent, user_components
+from cutest_cg.plugins.rules.component import UserComponent, user_components
 from cutest_cg.problems.custom import registered_problems
 from cutest_cg.problems.problem import ResolvedProblem
 from cutest_cg.solver.methods.method import Method

@@ -1,4 +1,4 @@
-"""Stand-ins for the operations that NumPy, Numba and processors each round in their own way.
+"""Replacements for the operations that NumPy, Numba and processors each round in their own way.
 
 What is not a float or a vector of floats gets the original operation, and is not compiled.
 """
@@ -19,12 +19,12 @@ def _is_vector(value: Any) -> bool:
     return isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype == np.float64
 
 
-def _or_else(original: Callable[..., Any], fits: Callable[[Any], bool], ours: Any) -> Any:
+def _with_fallback(original: Callable[..., Any], fits: Callable[[Any], bool], ours: Any) -> Any:
     @compiled_as(ours)
-    def stand_in(*operands: Any) -> Any:
+    def replacement(*operands: Any) -> Any:
         return ours(*operands) if all(map(fits, operands)) else original(*operands)
 
-    return stand_in
+    return replacement
 
 
 def _is_number(value: Any) -> bool:
@@ -57,8 +57,8 @@ def _power(x: Any, p: Any) -> Any:
 
 @compiled_as(_power)
 def power(x: Any, p: Any) -> Any:
-    whole = isinstance(x, int) and isinstance(p, int) and p >= 0
-    return _power(x, p) if _is_number(x) and _is_number(p) and not whole else x**p
+    is_integer = isinstance(x, int) and isinstance(p, int) and p >= 0
+    return _power(x, p) if _is_number(x) and _is_number(p) and not is_integer else x**p
 
 
 @allocating
@@ -67,7 +67,7 @@ def square(x: Any) -> Any:
 
 
 @allocating
-def whole(x: Any) -> int:
+def as_int(x: Any) -> int:
     """Parameters arrive as floats, which `range` would refuse."""
     if x != int(x):
         raise ValueError("range takes whole numbers only.")
@@ -91,7 +91,7 @@ def _norm(v: Any) -> Any:
     return fused.sqrt(dot(w, w))
 
 
-matmul = _or_else(operator.matmul, _is_vector, _dot)
+matmul = _with_fallback(operator.matmul, _is_vector, _dot)
 _KINDS: list[tuple[Any, Any, list[Any]]] = [
     (_dot, _is_vector, [np.dot, np.inner, np.vdot]),
     (_sum, _is_vector, [np.sum, sum]),
@@ -101,12 +101,12 @@ _KINDS: list[tuple[Any, Any, list[Any]]] = [
     (_log, _is_number, [math.log, np.log]),
 ]
 FUNCTIONS = {
-    (id(original), ours.__code__.co_argcount): _or_else(original, fits, ours)
+    (id(original), ours.__code__.co_argcount): _with_fallback(original, fits, ours)
     for ours, fits, originals in _KINDS
     for original in originals
 }
 """By the `id` of the original and the number of its arguments."""
 METHODS = {
-    ("dot", 1): _or_else(lambda u, v: u.dot(v), _is_vector, _dot),
-    ("sum", 0): _or_else(lambda v: v.sum(), _is_vector, _sum),
+    ("dot", 1): _with_fallback(lambda u, v: u.dot(v), _is_vector, _dot),
+    ("sum", 0): _with_fallback(lambda v: v.sum(), _is_vector, _sum),
 }

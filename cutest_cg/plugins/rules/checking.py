@@ -25,7 +25,7 @@ from cutest_cg.solver.core.step import Step, Vectors
 from cutest_cg.solver.driver.conversion import as_floats
 
 _DOMAIN_ERROR = re.compile(r"math domain error|expected a \w+ input")
-_RECORDS = {Step: "the step's record", Vectors: "the vectors", Line: "the line"}
+_STRUCT_NAMES = {Step: "the step's record", Vectors: "the vectors", Line: "the line"}
 
 
 def title(component: Component) -> str:
@@ -40,8 +40,8 @@ def place(component: Component, line: object = None) -> str:
 def refuse_misspelt_names(component: Component) -> None:
     """The bytecode shows every branch, while one call sees only one."""
     function, code = component.function, component.function.__code__
-    kinds = [*component.interface.arguments, *[component.state] * bool(component.state)]
-    records = {n: k for n, k in zip(code.co_varnames, kinds, strict=False) if k is not float}
+    kinds = [*component.interface.arguments, component.state]
+    structs = {n: k for n, k in zip(code.co_varnames, kinds, strict=False) if k is not float}
     for before, step in pairwise(dis.get_instructions(code)):
         where = (
             f"({title(component)}, {place(component, step.positions and step.positions.lineno)})"
@@ -51,13 +51,13 @@ def refuse_misspelt_names(component: Component) -> None:
             raise UserError(f"NameError: name '{name}' is not defined {where}")
         if "LOAD_FAST" in before.opname and step.opname.endswith(("_ATTR", "LOAD_METHOD")):
             # One instruction can load two variables.
-            record = records.get(
+            struct = structs.get(
                 before.argval[-1] if type(before.argval) is tuple else before.argval
             )
-            if record and not hasattr(record, name):
-                known = [known for known in dir(record) if not known.startswith("_")]
+            if struct and not hasattr(struct, name):
+                known = [known for known in dir(struct) if not known.startswith("_")]
                 raise unknown_name(
-                    f"field of {_RECORDS.get(record, 'the state')}", name, known, where
+                    f"field of {_STRUCT_NAMES.get(struct, 'the state')}", name, known, where
                 )
 
 
@@ -72,7 +72,7 @@ def checked(component: Component, function: FunctionType) -> Callable[..., Any]:
         parameters = dict(zip(names, arguments[leading:], strict=True))
         try:
             returned = function(
-                *map(_harmless, arguments[:given]), *arguments[given:leading], **parameters
+                *map(_read_only_view, arguments[:given]), *arguments[given:leading], **parameters
             )
         except Exception as error:
             frames = (frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__))
@@ -83,19 +83,19 @@ def checked(component: Component, function: FunctionType) -> Callable[..., Any]:
                 raise UserError(
                     f"The {title(component)} failed: {describe_exception(error)}"
                 ) from error
-            returned = _broken_down(component, arguments[0].n)
+            returned = _nan_result(component, arguments[0].n)
         return _as_result(component, returned, arguments)
 
     return call
 
 
-def _harmless(argument: Any) -> Any:
+def _read_only_view(argument: Any) -> Any:
     if isinstance(argument, Step):  # A copy, which the rule may keep or change.
         return SimpleNamespace(**{name: getattr(argument, name) for name in fields_of(Step)})
     return read_only(argument) if isinstance(argument, Struct) else argument
 
 
-def _broken_down(component: Component, n: int) -> Any:
+def _nan_result(component: Component, n: int) -> Any:
     if component.interface.result == Vector:
         return np.full(n, math.nan)
     return (math.nan,) * 3 if component.interface is THREE_TERM_RULE else math.nan

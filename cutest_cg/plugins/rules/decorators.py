@@ -12,7 +12,7 @@ from cutest_cg.arrays import Vector
 from cutest_cg.errors import UserError
 from cutest_cg.jit.decorators import Function
 from cutest_cg.plugins.rules import rewriting
-from cutest_cg.plugins.rules.code import UserComponent
+from cutest_cg.plugins.rules.component import UserComponent
 from cutest_cg.plugins.rules.state import as_struct
 from cutest_cg.registry import running_plugin
 from cutest_cg.solver import components
@@ -107,7 +107,7 @@ def _register(
         raise UserError(f"'{name}' cannot call a parameter '{reserved}'.")
     rewriting.rewritten(function)  # Reads the source while it is there.
     text = name if slot == "direction" else f"hs+:line_search={name}"
-    record, first = (None, {}) if state is None else as_struct(state)
+    struct, first = (None, {}) if state is None else as_struct(state)
     arrays = {key: value for key, value in first.items() if isinstance(value, np.ndarray)}
     component = UserComponent(
         name,
@@ -116,13 +116,13 @@ def _register(
         "plugin",
         ranges,
         defaults.strip() or ("" if slot == "direction" else "first_step=one"),
-        state=record,
+        state=struct,
         shapes=lambda _n, _values: arrays,
         slot=slot,
         plugin=running_plugin(),
         register_again=partial(_register, kind, slot, name, defaults, ranges, state, function),
-        try_out=partial(_try_out, text),
-        first=first,
+        short_run=partial(_short_run, text),
+        first_values=first,
     )
     load_builtin_components()
     users = SLOTS[slot].users
@@ -136,7 +136,7 @@ def _register(
     return decorated
 
 
-def _try_out(method: str) -> None:
+def _short_run(method: str) -> None:
     def bowl(x: Vector) -> tuple[float, Vector]:
         return float(np.sum(x * x * (1.0 + x * x))), x * (2.0 + 4.0 * x * x)
 

@@ -1,4 +1,4 @@
-"""Give a user's function the stand-ins of `arithmetic`, so that it rounds alike in every way.
+"""Give a user's function the replacements of `arithmetic`, so that it rounds alike everywhere.
 
 The new function keeps the file and the line numbers, so debuggers and tracebacks show the source.
 """
@@ -15,9 +15,9 @@ from typing import Any
 
 from cutest_cg.plugins.rules import arithmetic
 
-_KEPT = "_cutest_cg_syntax"
+_SYNTAX_ATTRIBUTE = "_cutest_cg_syntax"
 """On the function itself, so that it travels to workers that cannot see the source."""
-_SUSPECTS = {"dot", "inner", "vdot", "sum", "norm", "pow", "power", "exp", "log", "range"}
+_INEXACT = {"dot", "inner", "vdot", "sum", "norm", "pow", "power", "exp", "log", "range"}
 
 
 def _codes(code: CodeType) -> Iterator[CodeType]:
@@ -54,7 +54,7 @@ def with_helpers(function: FunctionType) -> list[FunctionType]:
 
 
 def syntax_of(function: FunctionType) -> ast.FunctionDef | ast.Lambda | None:
-    if _KEPT not in vars(function):
+    if _SYNTAX_ATTRIBUTE not in vars(function):
         code = function.__code__
         linecache.checkcache(code.co_filename)
         try:
@@ -66,14 +66,14 @@ def syntax_of(function: FunctionType) -> ast.FunctionDef | ast.Lambda | None:
             for node in ast.walk(tree)
             if isinstance(node, ast.FunctionDef | ast.Lambda)
             and [*getattr(node, "decorator_list", ()), node][0].lineno == code.co_firstlineno
-            and _essence(_compiled(node, function, ())) == _essence(code)
+            and _operations(_compiled(node, function, ())) == _operations(code)
         ]
-        vars(function)[_KEPT] = found[0] if len(found) == 1 else None
-    syntax: ast.FunctionDef | ast.Lambda | None = vars(function)[_KEPT]
+        vars(function)[_SYNTAX_ATTRIBUTE] = found[0] if len(found) == 1 else None
+    syntax: ast.FunctionDef | ast.Lambda | None = vars(function)[_SYNTAX_ATTRIBUTE]
     return syntax
 
 
-def _essence(code: CodeType) -> list[Any]:
+def _operations(code: CodeType) -> list[Any]:
     """Enough to tell whether the file still holds this function."""
     steps = (step for inner in _codes(code) for step in dis.get_instructions(inner))
     kinds = ("BINARY_OP", "COMPARE_OP", "LOAD_FAST", "LOAD_GLOBAL", "LOAD_ATTR", "LOAD_METHOD")
@@ -94,7 +94,7 @@ def _compiled(node: Any, function: FunctionType, added: tuple[str, ...]) -> Code
 
 def may_round_differently(function: FunctionType) -> bool:
     return any(
-        step.argrepr.rstrip("=") in ("**", "@") or step.argval in _SUSPECTS
+        step.argrepr.rstrip("=") in ("**", "@") or step.argval in _INEXACT
         for code in _codes(function.__code__)
         for step in dis.get_instructions(code)
         if isinstance(step.argval, str | int)
@@ -107,8 +107,8 @@ class _Rewriter(ast.NodeTransformer):
         self._known = {k: v for k, v in known.items() if k not in function.__code__.co_varnames}
         self.added: dict[str, Any] = {}
 
-    def _call(self, stand_in: Any, arguments: list[ast.expr], place: ast.AST) -> ast.Call:
-        self.added[name := f"_stand_in_{len(self.added)}"] = stand_in
+    def _call(self, replacement: Any, arguments: list[ast.expr], place: ast.AST) -> ast.Call:
+        self.added[name := f"_replacement_{len(self.added)}"] = replacement
         return ast.copy_location(ast.Call(ast.Name(name, ast.Load()), arguments, []), place)
 
     def _value_of(self, node: ast.expr) -> Any:
@@ -123,8 +123,8 @@ class _Rewriter(ast.NodeTransformer):
             return node
         if isinstance(node.op, ast.Pow) and ast.unparse(node.right) == "2":
             return self._call(arithmetic.square, [node.left], node)
-        stand_in = arithmetic.power if isinstance(node.op, ast.Pow) else arithmetic.matmul
-        return self._call(stand_in, [node.left, node.right], node)
+        replacement = arithmetic.power if isinstance(node.op, ast.Pow) else arithmetic.matmul
+        return self._call(replacement, [node.left, node.right], node)
 
     def visit_Call(self, node: ast.Call) -> ast.expr:
         self.generic_visit(node)
@@ -132,12 +132,14 @@ class _Rewriter(ast.NodeTransformer):
         if node.keywords or any(isinstance(argument, ast.Starred) for argument in node.args):
             return node
         if self._value_of(called) is range:
-            node.args = [self._call(arithmetic.whole, [limit], limit) for limit in node.args]
-        if stand_in := arithmetic.FUNCTIONS.get((id(self._value_of(called)), count)):
-            return self._call(stand_in, node.args, node)
+            node.args = [self._call(arithmetic.as_int, [limit], limit) for limit in node.args]
+        if replacement := arithmetic.FUNCTIONS.get((id(self._value_of(called)), count)):
+            return self._call(replacement, node.args, node)
         if isinstance(called, ast.Attribute) and self._value_of(called) is None:
-            stand_in = arithmetic.METHODS.get((called.attr, count))
-            return self._call(stand_in, [called.value, *node.args], node) if stand_in else node
+            replacement = arithmetic.METHODS.get((called.attr, count))
+            return (
+                self._call(replacement, [called.value, *node.args], node) if replacement else node
+            )
         return node
 
 
@@ -153,6 +155,6 @@ def rewritten(function: FunctionType, callers: tuple[FunctionType, ...] = ()) ->
         code = _compiled(rewriter.visit(copy.deepcopy(syntax)), function, (*rewriter.added, *added))
         cells |= {name: CellType(value) for name, value in (added | rewriter.added).items()}
     closure = tuple(cells[name] for name in code.co_freevars)
-    twin = FunctionType(code, function.__globals__, None, function.__defaults__, closure)
-    twin.__kwdefaults__ = function.__kwdefaults__
-    return twin
+    new = FunctionType(code, function.__globals__, None, function.__defaults__, closure)
+    new.__kwdefaults__ = function.__kwdefaults__
+    return new

@@ -12,7 +12,7 @@ _NUMBERS = {"float": float, "int": int, "bool": bool}
 
 
 def as_struct(state: type) -> tuple[type[Struct], dict[str, Any]]:
-    """The record that the class declares, and the first values that it gives."""
+    """The struct that the class declares, and the first values that it gives."""
     if not isinstance(state, type):
         raise UserError(f"state must be a class that declares what is kept, not {state!r:.80}.")
     declared: dict[str, Any] = {}

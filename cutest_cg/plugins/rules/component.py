@@ -30,9 +30,9 @@ class UserComponent(Component):
     """The plugin that registered it; None for a script or a notebook."""
     register_again: Callable[[], object]
     """Does the same in another process, after cloudpickle has carried it there."""
-    try_out: Callable[[], object]
+    short_run: Callable[[], object]
     """A short run with this component."""
-    first: Mapping[str, Any]
+    first_values: Mapping[str, Any]
     """The first values in its state."""
     _codes: list["UserCode"] = field(default_factory=list)
 
@@ -47,18 +47,18 @@ class UserComponent(Component):
 
     @property
     def fingerprint(self) -> str:
-        state = self.state and self.state.__annotations__, dict(self.first)
+        state = self.state and self.state.__annotations__, dict(self.first_values)
         return registration_fingerprint((self.function, state), self.plugin)
 
     @property
     def initial_state(self) -> Values:
-        return {name: value for name, value in self.first.items() if np.ndim(value) == 0}
+        return {name: value for name, value in self.first_values.items() if np.ndim(value) == 0}
 
     def dry_run(self) -> None:
         code = self.code
         if code.compiled is None and not code.has_dry_run:
             code.has_dry_run = True
-            self.try_out()
+            self.short_run()
 
 
 def user_components() -> list[UserComponent]:
@@ -104,7 +104,8 @@ class UserCode:
 
         component, interface = self._part, self._part.interface
         given = [kind if kind is float else frozen(kind) for kind in interface.arguments]
-        own = [component.state] * bool(component.state) + [float] * len(component.parameters)
+        own: list[Any] = [component.state] if component.state else []
+        own += [float] * len(component.parameters)
         for helper in rewriting.with_helpers(self._rewritten)[1:]:
             allocating(helper)
         try:
@@ -115,9 +116,8 @@ class UserCode:
             complaint = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
         lines = [line.strip() for line in complaint.splitlines() if line.strip()]
         reason = next((line for line in lines if not line.startswith("Failed in")), "")
-        line = re.search(
-            rf'{re.escape(Path(place(component).rpartition(",")[0]).name)}", line (\d+)', complaint
-        )
+        file = Path(component.function.__code__.co_filename).name
+        line = re.search(rf'{re.escape(file)}", line (\d+)', complaint)
         warnings.warn(
             f"The {title(component)} ({place(component, line and line[1])}) cannot be compiled, so"
             f" it runs in Python, which is slower. The compiler said: {reason[:200]}",
