@@ -14,9 +14,9 @@ import numba
 from numba.extending import overload, register_jitable
 
 from cutest_cg.jit.cache import code_folder, holds_code, short_hash
-from cutest_cg.jit.decorators import WAITING
-from cutest_cg.jit.lanes import admit_pass
+from cutest_cg.jit.decorators import UNREGISTERED
 from cutest_cg.jit.lowering import signature_of
+from cutest_cg.jit.tracing import register_traced
 
 __all__ = ["Compiled", "signature_of"]
 
@@ -25,19 +25,18 @@ _OPTIONS = {"error_model": "numpy", "fastmath": False, "no_cfunc_wrapper": True}
 _lock = threading.RLock()
 
 
-def _admit_twin(pair: tuple[Any, Any]) -> None:
-    function, twin = pair
-    choose = wraps(twin)(lambda *_: twin)
+def _register_overload(function: Any, implementation: Any) -> None:
+    choose = wraps(implementation)(lambda *_: implementation)
     overload(function, jit_options=_OPTIONS | {"_nrt": True}, strict=False)(choose)
 
 
 # Without Numba's runtime there is no reference counting, and so no allocation.
-_ADMIT = {
+_REGISTER = {
     "inline": register_jitable(**_OPTIONS, _nrt=False, forceinline=True),
     "subroutine": register_jitable(**_OPTIONS, _nrt=False),
     "allocating": register_jitable(**_OPTIONS, _nrt=True, boundscheck=True),
-    "twin": _admit_twin,
-    "fused_kernel": admit_pass,
+    "overload": _register_overload,
+    "traced": register_traced,
 }
 
 
@@ -45,7 +44,7 @@ class Compiled:
     """A function with one signature, compiled or read from the cache on construction.
 
     `cache_key` must change with everything that the function calls in other files. None turns
-    caching off. `call` checks no types, and takes a record by its address.
+    caching off. `call` checks no types, and takes a struct by its address.
     """
 
     def __init__(
@@ -61,9 +60,9 @@ class Compiled:
         options = _OPTIONS | {"_nrt": allocates, "boundscheck": allocates}
         jit = numba.njit(**options, no_cpython_wrapper=not callable_from_python)
         with _lock, _collector_paused():
-            while WAITING:
-                kind, marked = WAITING.pop()
-                _ADMIT[kind](marked)
+            while UNREGISTERED:
+                kind, *declaration = UNREGISTERED.pop()
+                _REGISTER[kind](*declaration)
             self._dispatcher = dispatcher = jit(function)
             if cache_key is None:
                 dispatcher.compile(signature)

@@ -1,6 +1,6 @@
 """Elementary functions from arithmetic alone, since libraries differ in their last bits.
 
-They take a number, an array, or a vector within a pass. `exp`, `log`, `sin` and `cos` are within
+They take a number, an array, or a traced value. `exp`, `log`, `sin` and `cos` are within
 two units in the last place, and `tan` and `atan2` within four. Reducing an angle adds an absolute
 error of 1e-24 at most, or 1e-15 beyond `LARGE_ANGLE`.
 """
@@ -9,7 +9,7 @@ import math
 from collections.abc import Callable
 from typing import Any, Protocol, cast
 
-from cutest_cg.jit.fused import Real, elementwise, entry_of, from_bits, repaired, to_bits, where
+from cutest_cg.jit.fused import Real, elementwise, from_bits, lookup, to_bits, where, where_rarely
 
 ROUNDER = 1.5 * (1 << 52)
 """Adding this rounds to an integer, and leaves that integer in the lowest bits."""
@@ -61,13 +61,13 @@ _COS = (
 _ATAN = tuple((1.0 if k % 2 else -1.0) / (2 * k + 3) for k in range(20))
 
 
-class _OfOne(Protocol):
+class _Unary(Protocol):
     def __call__(self, x: Real, /) -> Real: ...
 
 
-def _real(formula: Callable[[Any], Any]) -> _OfOne:
+def _unary(formula: Callable[[Any], Any]) -> _Unary:
     """An elementwise function that gives a number for a number, and a vector for a vector."""
-    return cast(_OfOne, elementwise(formula))
+    return cast(_Unary, elementwise(formula))
 
 
 @elementwise
@@ -87,11 +87,11 @@ def fourth(x: Real) -> Real:
 
 
 def _polynomial(x: Any, coefficients: tuple[float, ...]) -> Any:
-    """By Estrin's scheme, whose steps do not wait for each other as Horner's do."""
+    """sum_k c_k x^k by Estrin's scheme, whose steps do not wait for each other as Horner's do."""
     terms = list(coefficients)
     while True:
-        joined = [low + high * x for low, high in zip(terms[::2], terms[1::2], strict=False)]
-        terms = joined + terms[2 * len(joined) :]
+        pairs = [low + high * x for low, high in zip(terms[::2], terms[1::2], strict=False)]
+        terms = pairs + terms[2 * len(pairs) :]
         if len(terms) == 1:
             return terms[0]
         x = x * x
@@ -102,8 +102,9 @@ def _power_of_two(rounded: Any) -> Any:
     return from_bits((to_bits(rounded) + 1023) << 52)
 
 
-@_real
+@_unary
 def exp(x: Any) -> Any:
+    """2^k (1 + r + r^2 p(r)), where k = round(x / ln 2), r = x - k ln 2 and p has degree 9."""
     # The result is 0 or infinite at these limits. NaN fails both tests and passes through.
     x = where(x < -746.0, -746.0, x)
     x = where(x > 710.0, 710.0, x)
@@ -126,16 +127,15 @@ def exp(x: Any) -> Any:
     return reduced * _power_of_two(half) * _power_of_two(rounded - (half - ROUNDER))
 
 
-@_real
+@_unary
 def log(x: Any) -> Any:
+    """k ln 2 + 2 atanh r, where x = 2^k (1 + u), sqrt(1/2) <= 1 + u < sqrt(2), r = u / (2 + u)."""
     subnormal = x < _SMALLEST_NORMAL
     bits = to_bits(x * where(subnormal, _TO_NORMAL, 1.0))
-    # x = 2^k (1 + u), with 1 + u between sqrt(1/2) and sqrt(2).
     biased = ((bits + (_ONE_BITS - _SQRT_HALF_BITS)) >> 52) & 0x7FF
     k = from_bits(biased | _ROUNDER_BITS) - where(subnormal, ROUNDER + 1077.0, ROUNDER + 1023.0)
     u = from_bits(bits - (biased << 52) + _ONE_BITS) - 1.0
-    # log(1 + u) = 2 atanh r, and 2 r = u - r u.
-    r = u / (2.0 + u)
+    r = u / (2.0 + u)  # So 2 r = u - r u.
     z = r * r
     w = z * z
     # (2 atanh r - 2 r) / r^3, interpolated at Chebyshev nodes of |r| <= 0.1716.
@@ -147,14 +147,14 @@ def log(x: Any) -> Any:
     return where(x > 0.0, where(x < math.inf, regular, x), where(x == 0.0, -math.inf, math.nan))
 
 
-def _within_a_turn(x: Any) -> Any:
-    """A large angle less a multiple of 2 pi, after Payne and Hanek (1983)."""
+def _reduce_large_angle(x: Any) -> Any:
+    """x - 2 pi round(x / (2 pi)) for |x| > LARGE_ANGLE, after Payne and Hanek (1983)."""
     bits = to_bits(x)
     # |x| = mantissa 2^shift. The first `shift` bits of 1 / (2 pi) make whole turns only.
     mantissa = (bits & ((1 << 52) - 1)) | (1 << 52)
     shift = where(abs(x) > LARGE_ANGLE, ((bits >> 52) & 0x7FF) - 1075, 0)
     window, within = (shift >> 5) + 2, 32 - (shift & 31)
-    a, b, c, d = ((entry_of(_TURN_WINDOWS, window + k) >> within) & 0xFFFFFFFF for k in range(4))
+    a, b, c, d = ((lookup(_TURN_WINDOWS, window + k) >> within) & 0xFFFFFFFF for k in range(4))
     unit = 1.0 / (1 << 64)
     # The integer product wraps around, and so drops the remaining whole turns.
     turns = (mantissa * ((a << 32) | b) + mantissa * (c * float(1 << 32) + d) * unit) * unit
@@ -163,7 +163,8 @@ def _within_a_turn(x: Any) -> Any:
 
 @elementwise
 def sincos(x: Any) -> tuple[Any, Any]:
-    x = repaired(x, abs(x) > LARGE_ANGLE, _within_a_turn)
+    """(sin x, cos x) from polynomials in r = x - k pi / 2, where k = round(2 x / pi)."""
+    x = where_rarely(abs(x) > LARGE_ANGLE, _reduce_large_angle, x)
     rounded = x * (2.0 / math.pi) + ROUNDER
     quadrant = rounded - ROUNDER
     r = ((x - quadrant * _HALF_PI[0]) - quadrant * _HALF_PI[1]) - quadrant * _HALF_PI[2]
@@ -178,17 +179,17 @@ def sincos(x: Any) -> tuple[Any, Any]:
     )
 
 
-@_real
+@_unary
 def sin(x: Any) -> Any:
     return sincos(x)[0]
 
 
-@_real
+@_unary
 def cos(x: Any) -> Any:
     return sincos(x)[1]
 
 
-@_real
+@_unary
 def tan(x: Any) -> Any:
     sine, cosine = sincos(x)
     return sine / cosine
@@ -201,23 +202,26 @@ def copysign(size: Any, sign: Any) -> Any:
 
 @elementwise
 def atan2(y: Any, x: Any) -> Any:
-    """The angle of the finite point (x, y), between -pi and pi."""
+    """The angle of the finite point (x, y), between -pi and pi.
+
+    Symmetry leaves atan t for 0 <= t <= 1. Above tan(pi / 8), it is pi / 4 + atan((t-1) / (t+1)).
+    """
     steep = abs(y) > abs(x)
     low, high = where(steep, abs(x), abs(y)), where(steep, abs(y), abs(x))
-    turned = low > 0.41421356237309503 * high
-    r = where(turned, low - high, low) / where(turned, low + high, where(high == 0.0, 1.0, high))
-    angle = where(turned, math.pi / 4.0, 0.0) + (r + r * (r * r) * _polynomial(r * r, _ATAN))
+    shift = low > 0.41421356237309503 * high
+    r = where(shift, low - high, low) / where(shift, low + high, where(high == 0.0, 1.0, high))
+    angle = where(shift, math.pi / 4.0, 0.0) + (r + r * (r * r) * _polynomial(r * r, _ATAN))
     angle = where(steep, math.pi / 2.0 - angle, angle)
     return copysign(where(to_bits(x) < 0, math.pi - angle, angle), y)
 
 
 @elementwise
 def power(base: Any, exponent: Any) -> Any:
-    """base^exponent, as in C. Its relative error is about 2e-16 times the result's logarithm."""
+    """exp(exponent log|base|), signed as in C. The relative error is about 2e-16 |log result|."""
     size = where(exponent == 0.0, 1.0, exp(exponent * log(abs(base))))
     half = 0.5 * exponent
-    is_whole, is_even = (
+    is_integer, is_even = (
         (exponent + ROUNDER) - ROUNDER == exponent,
         (half + ROUNDER) - ROUNDER == half,
     )
-    return where(base < 0.0, where(is_even, size, where(is_whole, -size, math.nan)), size)
+    return where(base < 0.0, where(is_even, size, where(is_integer, -size, math.nan)), size)

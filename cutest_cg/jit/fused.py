@@ -1,8 +1,8 @@
-"""Passes over vectors, written once as NumPy code, with the same bits whether compiled or not.
+"""Fused kernels: NumPy code that compiles to one loop, with the same bits compiled or not.
 
-A sum has one order on every processor. Within a block of BLOCK terms, term i goes into lane
-i mod LANES, as long as whole rows of lanes are left. The lanes are folded in halves, and the
-remaining terms are added one by one. So are the blocks' sums.
+A sum has one order on every processor. Within a block of BLOCK terms, term i is added to partial
+sum i mod LANES, as long as a full chunk of LANES terms is left. The partial sums are added
+pairwise, and then the remaining terms one by one. The blocks' sums are added one by one.
 """
 
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from typing import Any, TypeVar, cast
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.jit.decorators import WAITING, Function
+from cutest_cg.jit.decorators import Function, traced
 
 LANES = 16
 BLOCK = 16384
@@ -21,14 +21,18 @@ BLOCK = 16384
 Real = TypeVar("Real", float, Vector)
 
 
+class KernelError(Exception):
+    """A kernel cannot be traced, or its compiled code would not compute what NumPy does."""
+
+
 class Traced:
-    """Stands for a vector while a pass is compiled. `rows.py` has its arithmetic."""
+    """Takes the place of a number or a vector while a kernel is compiled. See `simd.py`."""
 
     def apply(self, operation: str, *operands: Any) -> Any:
         raise NotImplementedError
 
 
-class _Largest(np.float64):
+class _BlockMaximum(np.float64):
     """Tells the maximum of a block from its sum."""
 
 
@@ -44,7 +48,7 @@ def fused_kernel(formula: Function) -> Function:
         for operand in operands:
             if isinstance(operand, np.ndarray):
                 break
-        else:  # Within a pass that is being compiled.
+        else:  # Called by a kernel that is being traced.
             return formula(*operands)
         if len(operand) <= BLOCK:
             return formula(*operands)
@@ -53,52 +57,45 @@ def fused_kernel(formula: Function) -> Function:
             for at in range(0, len(operand), BLOCK)
         ]
         if isinstance(parts[0], tuple):
-            return tuple(map(_joined, zip(*parts, strict=True)))
-        return None if parts[0] is None else _joined(parts)
+            return tuple(map(_combine_blocks, zip(*parts, strict=True)))
+        return None if parts[0] is None else _combine_blocks(parts)
 
-    return cast(Function, traced_as("pass", in_blocks))
+    return cast(Function, traced("fused_kernel", in_blocks))
 
 
 def elementwise(formula: Function) -> Function:
-    """A function of numbers without branches. It takes vectors as well, in a pass or outside."""
-    return traced_as("elementwise", formula)
+    """A function of numbers without branches. It takes vectors as well, in a kernel or outside."""
+    return traced("elementwise", formula)
 
 
-def traced_as(kind: str, function: Function) -> Function:
-    """Mark a function that `lanes.py` compiles, in the way that `kind` names."""
-    function.traced_as = kind  # type: ignore[attr-defined]
-    WAITING.append(("fused_kernel", function))
-    return function
-
-
-def _joined(parts: Any) -> Any:
-    return np.max(parts) if isinstance(parts[0], _Largest) else np.add.accumulate(parts)[-1]
+def _combine_blocks(parts: Any) -> Any:
+    return np.max(parts) if isinstance(parts[0], _BlockMaximum) else np.add.accumulate(parts)[-1]
 
 
 def total(terms: Any) -> float:
-    """Within a pass, the sum of the terms."""
+    """sum_i terms_i, in the order that the module's docstring states."""
     if isinstance(terms, Traced):
         return cast(float, terms.apply("total", terms))
     if len(terms) > BLOCK:
         blocks = [total(terms[at : at + BLOCK]) for at in range(0, len(terms), BLOCK)]
-        return cast(float, _joined(blocks))
-    result, in_rows = 0.0, len(terms) - len(terms) % LANES
-    if in_rows:
-        lanes = np.add.reduce(terms[:in_rows].reshape(-1, LANES)).tolist()
+        return cast(float, _combine_blocks(blocks))
+    result, in_chunks = 0.0, len(terms) - len(terms) % LANES
+    if in_chunks:
+        lanes = np.add.reduce(terms[:in_chunks].reshape(-1, LANES)).tolist()
         a, b, c, d, e, f, g, h, i, j, k, m, n, o, p, q = lanes
         result += (((a + i) + (e + n)) + ((c + k) + (g + p))) + (
             ((b + j) + (f + o)) + ((d + m) + (h + q))
         )
-    for term in terms[in_rows:].tolist():  # Python's own sum compensates, from 3.12 on.
+    for term in terms[in_chunks:].tolist():  # Python's own sum compensates, from 3.12 on.
         result += term
     return np.float64(result)
 
 
 def max_abs(entries: Any) -> float:
-    """Within a pass, the largest magnitude. A NaN wins."""
+    """max_i |entries_i|, or NaN if an entry is NaN."""
     if isinstance(entries, Traced):
         return cast(float, entries.apply("max_abs", entries))
-    return _Largest(np.maximum.reduce(np.abs(entries), initial=0.0))
+    return _BlockMaximum(np.maximum.reduce(np.abs(entries), initial=0.0))
 
 
 @elementwise
@@ -132,20 +129,16 @@ def from_bits(bits: Any) -> Any:
     return np.asarray(bits, np.int64).view(np.float64)[()]
 
 
-def entry_of(table: tuple[int, ...], index: Any) -> Any:
-    """Within a `repair` of `repaired`, `table[index]`."""
-    return (
-        index.apply("entry_of", table, index)
-        if isinstance(index, Traced)
-        else np.take(table, index)
-    )
+def lookup(table: tuple[int, ...], i: Any) -> Any:
+    """`table[i]`, within the `function` of `where_rarely`."""
+    return i.apply("lookup", table, i) if isinstance(i, Traced) else np.take(table, i)
 
 
-def repaired(x: Any, condition: Any, repair: Callable[[Any], Any]) -> Any:
-    """`where(condition, repair(x), x)`, for a condition so rare that it pays to look first."""
+def where_rarely(condition: Any, function: Callable[[Any], Any], x: Any) -> Any:
+    """`where(condition, function(x), x)`, for a condition so rare that a branch is quicker."""
     if isinstance(x, Traced):
-        return x.apply("repaired", x, condition, repair)
+        return x.apply("where_rarely", condition, function, x)
     if not np.any(condition):
         return x
     # On an array, NumPy lets integers wrap around without a warning.
-    return where(condition, repair(np.atleast_1d(x)).reshape(np.shape(x)), x)
+    return where(condition, function(np.atleast_1d(x)).reshape(np.shape(x)), x)

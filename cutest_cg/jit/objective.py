@@ -18,20 +18,20 @@ Kernel: TypeAlias = Callable[[Vector, Vector, Vector, bool], float]
 _ARGUMENTS = (Vector, Vector, Vector, bool)
 
 
-class _Door(Struct):
-    """One way in from Python serves all kernels, which so compile sooner."""
+class _Trampoline(Struct):
+    """Python calls every kernel through this, so that no kernel compiles a wrapper of its own."""
 
     kernel: Kernel
 
 
-def _enter(door: _Door, x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
-    return door.kernel(x, g, data, gradient)
+def _call_kernel(via: _Trampoline, x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
+    return via.kernel(x, g, data, gradient)
 
 
 @cache
-def _entry() -> Any:
-    annotations = (float, _Door, *_ARGUMENTS)
-    return compile_or_none(_enter, annotations, source_digest([]), callable_from_python=True)
+def _compiled_trampoline() -> Any:
+    annotations = (float, _Trampoline, *_ARGUMENTS)
+    return compile_or_none(_call_kernel, annotations, source_digest([]), callable_from_python=True)
 
 
 @dataclass(frozen=True)
@@ -45,12 +45,12 @@ class CompiledKernel:
 
 @cache
 def compile_kernel(kernel: Kernel, cache_key: str) -> CompiledKernel:
-    code = _entry() and compile_or_none(kernel, (float, *_ARGUMENTS), cache_key)
+    code = _compiled_trampoline() and compile_or_none(kernel, (float, *_ARGUMENTS), cache_key)
     if code is None:
         return CompiledKernel(np.errstate(all="ignore")(lambda *given: float(kernel(*given))))
-    memory = Memory([_Door])
-    memory.point(fields_of(_Door)["kernel"], code.address)
-    call = partial(_entry().call, memory.address(_Door))
+    memory = Memory([_Trampoline])
+    memory.point(fields_of(_Trampoline)["kernel"], code.address)
+    call = partial(_compiled_trampoline().call, memory.address(_Trampoline))
     return CompiledKernel(call, code.address, (code, memory))
 
 

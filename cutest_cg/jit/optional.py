@@ -5,6 +5,8 @@ import warnings
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
+from cutest_cg.jit.fused import KernelError
+
 if TYPE_CHECKING:
     from cutest_cg.jit.build import Compiled
 
@@ -18,13 +20,18 @@ def can_compile() -> bool:
 def compile_or_none(
     function: Callable[..., Any], annotations: Sequence[Any], cache_key: str, **options: bool
 ) -> "Compiled | None":
-    """Our own `function`, with the types of its result and arguments. A failure is Numba's."""
+    """Compile a function of this package, given the types of its result and its arguments.
+
+    A mistake in a kernel is raised. Any other failure is taken for Numba's, and ends compiling.
+    """
     if not can_compile():
         return None
     try:
         from cutest_cg.jit.build import Compiled, signature_of
 
         return Compiled(function, signature_of(*annotations), cache_key, **options)
+    except KernelError:
+        raise
     except Exception as error:
         _failures.append(error)
         warnings.warn(

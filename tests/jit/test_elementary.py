@@ -34,8 +34,8 @@ def compiled_forms(function):
         inner(x, y)
         return total(y)
 
-    def both(x, in_pass, one_by_one):
-        outer(x, in_pass)
+    def both(x, in_kernel, one_by_one):
+        outer(x, in_kernel)
         for i in range(len(x)):
             one_by_one[i] = function(x[i])
 
@@ -46,12 +46,12 @@ def compiled_forms(function):
 @pytest.mark.parametrize(("function", "reference", "points"), CASES)
 def test_a_function_is_accurate_and_has_one_value_however_it_runs(function, reference, points):
     x = np.concatenate([SPECIAL, points])
-    in_pass, one_by_one = np.empty_like(x), np.empty_like(x)
-    compiled_forms(function)(x, in_pass, one_by_one)
+    in_kernel, one_by_one = np.empty_like(x), np.empty_like(x)
+    compiled_forms(function)(x, in_kernel, one_by_one)
     with np.errstate(all="ignore"):
         plain, expected = function(x), reference(x.astype(np.longdouble)).astype(float)
         np.testing.assert_array_equal([function(float(v)) for v in x[:100]], plain[:100])
-    np.testing.assert_array_equal(in_pass, plain)
+    np.testing.assert_array_equal(in_kernel, plain)
     np.testing.assert_array_equal(one_by_one, plain)
     finite = np.isfinite(expected)
     np.testing.assert_array_equal(plain[~finite], expected[~finite])
@@ -63,11 +63,11 @@ def test_a_function_is_accurate_and_has_one_value_however_it_runs(function, refe
 @pytest.mark.parametrize(("function", "reference"), [(sin, np.sin), (cos, np.cos)])
 def test_angles_of_every_size_are_reduced(function, reference):
     x = RANDOM.permutation(np.concatenate([POSITIVE, -POSITIVE, [LARGE_ANGLE, 1.79e308]]))
-    in_pass, one_by_one = np.empty_like(x), np.empty_like(x)
-    compiled_forms(function)(x, in_pass, one_by_one)
-    assert in_pass.tobytes() == one_by_one.tobytes() == function(x).tobytes()
-    assert [function(angle) for angle in x[:100]] == list(in_pass[:100])
-    np.testing.assert_allclose(in_pass, reference(x), rtol=0, atol=1e-15)
+    in_kernel, one_by_one = np.empty_like(x), np.empty_like(x)
+    compiled_forms(function)(x, in_kernel, one_by_one)
+    assert in_kernel.tobytes() == one_by_one.tobytes() == function(x).tobytes()
+    assert [function(angle) for angle in x[:100]] == list(in_kernel[:100])
+    np.testing.assert_allclose(in_kernel, reference(x), rtol=0, atol=1e-15)
 
 
 def test_tangents_and_their_inverses():

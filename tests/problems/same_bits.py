@@ -1,4 +1,4 @@
-"""Digests of the built-in problems' values. As a program, prints those of the named problems.
+"""One line of pinned values for each built-in problem. As a program, prints the named ones'.
 
 After a deliberate change: python -m tests.problems.same_bits > tests/data/problem_digests.txt
 """
@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from cutest_cg.jit.elementary import sin
+from cutest_cg.jit.fused import total
 from cutest_cg.problems.builtin.catalogue import BuiltinProblem, definitions
 
 PINNED = Path(__file__).parents[1] / "data" / "problem_digests.txt"
@@ -35,8 +36,12 @@ def plain(definition, n):
     return lambda x, g, gradient: definition.kernel(x, g, data, gradient)
 
 
-def digest(name, evaluator=compiled, sizes=None):
-    """Of the start, and of f and g there, nearby and far away."""
+def summary(name, evaluator=compiled, sizes=None):
+    """Evaluates f and g at the start, nearby and far away, at several sizes.
+
+    The line shows f at the start, and f and g'w nearby, for the largest size. The digest of all
+    the points and values follows.
+    """
     definition, numbers = definitions()[name], []
     for n in sizes or sorted({*small_sizes(definition), definition.n}):
         evaluate, start = evaluator(definition, n), np.array(definition.start(n), dtype=float)
@@ -45,12 +50,14 @@ def digest(name, evaluator=compiled, sizes=None):
             g = np.empty(n)
             with np.errstate(all="ignore"):
                 numbers += [x, [evaluate(x, g, False), evaluate(x, g, True)], g]
+    _, (f_start, _), _, _, (f_near, _), g_near, *_ = numbers[-9:]
     values = np.concatenate(numbers)
     # Processors differ in the sign of a NaN.
     values = np.where(np.isnan(values), np.nan, values)
-    return hashlib.sha256(values.astype("<f8").tobytes()).hexdigest()[:12]
+    digest = hashlib.sha256(values.astype("<f8").tobytes()).hexdigest()[:12]
+    return f"{name} n={n} f0={f_start} f1={f_near} gw={total(g_near * wave)} {digest}"
 
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or definitions():
-        print(name, digest(name))
+        print(summary(name))

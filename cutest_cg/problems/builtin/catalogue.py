@@ -1,7 +1,9 @@
 """Find, compile and size the built-in problems."""
 
 import importlib
+import inspect
 import pkgutil
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 
@@ -11,24 +13,25 @@ from cutest_cg.arrays import Vector
 from cutest_cg.errors import UserError
 from cutest_cg.jit.cache import source_digest
 from cutest_cg.jit.objective import CompiledObjective, compile_kernel
-from cutest_cg.problems.builtin.definition import DEFINITIONS, Definition
+from cutest_cg.problems import builtin
+from cutest_cg.problems.builtin import sums, workspace
+from cutest_cg.problems.builtin.definition import DEFINITIONS, VARIANTS, Definition
 from cutest_cg.problems.problem import Problem
-
-_FOLDER = Path(__file__).parent
 
 
 @cache
 def definitions() -> dict[str, Definition]:
     """Every built-in problem by name."""
-    for module in pkgutil.walk_packages([str(_FOLDER)], f"{__package__}."):
+    for module in pkgutil.walk_packages(builtin.__path__, f"{builtin.__name__}."):
         importlib.import_module(module.name)
-    return dict(sorted(DEFINITIONS.items()))
+    variants = {name: replace(DEFINITIONS[of], **new) for name, (of, new) in VARIANTS.items()}
+    return dict(sorted((DEFINITIONS | variants).items()))
 
 
 @cache
 def shared_digest() -> str:
     """Changes with the code that any kernel may call."""
-    return source_digest((_FOLDER / "shared").glob("*.py"))
+    return source_digest(Path(inspect.getfile(module)) for module in (sums, workspace))
 
 
 def checked_size(definition: Definition, n: int | None) -> int:

@@ -1,15 +1,13 @@
 """How a built-in problem is declared.
 
-A kernel is either an `array_kernel` (see `jit/formulas.py`), or plain loops over numbers. It
-cannot allocate, and takes scratch space from `data`. It may call helpers of its own file, of
-`builtin/shared` and of `compiled`, which are the places whose changes the cache notices.
-
-Kernels, starts and data have the same bits on every processor, compiled or not. So they take sums
-from `total`, and powers and elementary functions from `jit/elementary.py`.
+A kernel is either an `array_kernel` or plain loops over numbers: see docs/kernels.md. It may call
+helpers of its own file, `sums.py`, `workspace.py` and `jit`, whose changes the cache notices.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -44,6 +42,15 @@ def multiple_of(step: int, minimum: int = 0) -> Sizes:
     )
 
 
+def squares_from(side: int) -> Sizes:
+    """The sizes of a problem whose variables fill a square."""
+    smallest = side * side
+    return Sizes(
+        lambda n: n >= smallest and math.isqrt(n) * math.isqrt(n) == n,
+        f"a square number, at least {smallest}",
+    )
+
+
 def repeating(*pattern: float) -> Maker:
     """The vector that repeats `pattern`."""
     return lambda n: np.resize(np.array(pattern, dtype=np.float64), n)
@@ -62,12 +69,13 @@ class Definition:
 
 
 DEFINITIONS: dict[str, Definition] = {}
+VARIANTS: dict[str, tuple[str, dict[str, Any]]] = {}
 
 
 def builtin(
     name: str,
     *,
-    start: Maker | Sequence[float],
+    start: Maker | Sequence[float] | float,
     source: str,
     n: int | None = None,
     sizes: Sizes | None = None,
@@ -76,11 +84,13 @@ def builtin(
 ) -> Callable[[Kernel], Kernel]:
     """Register the decorated kernel as problem `name`. Problems may share a kernel.
 
-    A problem of fixed size gives its `start` as numbers. One that scales gives a function of n,
-    its default `n` and its `sizes`. `data` holds constants and scratch space. `source` credits
-    the problem's authors; `note` is shown in reports.
+    A problem of fixed size gives its `start` as numbers. One that scales gives one number for
+    all variables or a function of n, its default `n` and its `sizes`. `data` holds constants and
+    scratch space. `source` credits the problem's authors; `note` is shown in reports.
     """
-    if not callable(start):
+    if isinstance(start, int | float):
+        start = repeating(start)
+    elif not callable(start):
         n = len(start)
     if n is None or name in DEFINITIONS:
         raise TypeError(f"{name} needs a default size and a name of its own")
@@ -91,6 +101,11 @@ def builtin(
         return kernel
 
     return register
+
+
+def variant(name: str, original: str, note: str = "", **changes: Any) -> None:
+    """Register problem `original` again as `name`, with `changes` to its `Definition`."""
+    VARIANTS[name] = original, changes | {"name": name, "note": note}
 
 
 def _maker(given: Maker | Sequence[float]) -> Maker:

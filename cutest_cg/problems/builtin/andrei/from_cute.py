@@ -6,11 +6,11 @@ import numpy as np
 
 from cutest_cg.arrays import Vector
 from cutest_cg.jit.elementary import squared
-from cutest_cg.problems.builtin.andrei.register import UNBOUNDED, andrei, indices, like_cute
+from cutest_cg.problems.builtin.andrei import UNBOUNDED, andrei, like_cute
 from cutest_cg.problems.builtin.cute.dixon_maany import constants
 from cutest_cg.problems.builtin.definition import at_least, repeating
-from cutest_cg.problems.builtin.mgh.equations import trigonometric
-from cutest_cg.problems.builtin.shared.workspace import scratch
+from cutest_cg.problems.builtin.mgh.not_in_cute import trigonometric
+from cutest_cg.problems.builtin.workspace import indices, scratch
 
 
 def _fletcbv3_constants(n: int) -> Vector:
@@ -41,7 +41,7 @@ like_cute("AND_ROSENBROCK", "SROSENBR", start=repeating(-1.2, 1.0))
 like_cute("AND_TRIDIA", "TRIDIA")
 like_cute("AND_VARDIM", "VARDIM")
 like_cute("AND_WOOD", "WOODS")
-andrei("AND_TRIGONOMETRIC", sizes=at_least(1), start=repeating(0.2), data=scratch(2))(trigonometric)
+andrei("AND_TRIGONOMETRIC", start=repeating(0.2), data=scratch(2))(trigonometric)
 
 # Unlike CUTE's, these take any n.
 _dixmaan = partial(like_cute, sizes=at_least(3))

@@ -1,40 +1,25 @@
 """Problems in the partial sums s_i = x_1 + ... + x_i, whose Hessians are full."""
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cutest_cg.arrays import Vector
-from cutest_cg.problems.builtin.andrei.register import andrei, indices
-from cutest_cg.problems.builtin.definition import at_least, repeating
-
-
-def _table(n: int, weights: ArrayLike, targets: ArrayLike, diagonal: ArrayLike) -> Vector:
-    return np.concatenate([np.full(n, column) for column in (weights, targets, diagonal)])
+from cutest_cg.problems.builtin.andrei import andrei
+from cutest_cg.problems.builtin.definition import at_least
+from cutest_cg.problems.builtin.workspace import concatenated, indices
 
 
 @andrei(
     "AND_FH2",
     sizes=at_least(2),
-    start=repeating(0.01),
-    data=lambda n: _table(n, 1.0, np.append(5.0, np.ones(n - 1)), 0.0),
+    start=0.01,
+    data=lambda n: concatenated(n, 1.0, np.append(5.0, np.ones(n - 1)), 0.0),
 )
-@andrei(
-    "AND_STAIRCASE1",
-    sizes=at_least(1),
-    start=repeating(1.0),
-    data=lambda n: _table(n, 1.0, 0.0, 0.0),
-)
-@andrei(
-    "AND_STAIRCASE2",
-    sizes=at_least(1),
-    start=repeating(0.0),
-    data=lambda n: _table(n, 1.0, indices(n), 0.0),
-)
+@andrei("AND_STAIRCASE1", start=1.0, data=lambda n: concatenated(n, 1.0, 0.0, 0.0))
+@andrei("AND_STAIRCASE2", start=0.0, data=lambda n: concatenated(n, 1.0, indices(n), 0.0))
 @andrei(
     "AND_PARTIAL_PERTURBED_QUADRATIC",
-    sizes=at_least(1),
-    start=repeating(0.5),
-    data=lambda n: _table(n, 0.01, 0.0, np.append(2.0, indices(n)[1:])),
+    start=0.5,
+    data=lambda n: concatenated(n, 0.01, 0.0, np.append(2.0, indices(n)[1:])),
 )
 def staircase(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum w_i (s_i - c_i)^2 + d_i x_i^2"""
@@ -55,27 +40,27 @@ def staircase(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     return f
 
 
-@andrei("AND_FH1", sizes=at_least(2), start=repeating(0.01))
+@andrei("AND_FH1", sizes=at_least(2), start=0.01)
 def full_hessian1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 3)^2 + sum_{i>1} (x_1 - 3 - 2 s_i^2)^2"""
     offset: float = x[0] - 3.0
-    f, s, by_offset = offset * offset, x[0], 2.0 * offset
+    f, s, df_doffset = offset * offset, x[0], 2.0 * offset
     for i in range(1, len(x)):
         s += x[i]
         r = offset - 2.0 * s * s
         f += r * r
         if gradient:
             g[i] = -8.0 * r * s
-            by_offset += 2.0 * r
+            df_doffset += 2.0 * r
     if gradient:
         later = 0.0
         for i in range(len(x) - 1, 0, -1):
             g[i] = later = later + g[i]
-        g[0] = later + by_offset
+        g[0] = later + df_doffset
     return f
 
 
-@andrei("AND_HARKERP2", sizes=at_least(1), start=indices)
+@andrei("AND_HARKERP2", start=indices)
 def harkerp2(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """t_1^2 + 2 sum_{i>1} t_i^2 - sum (x_i + x_i^2 / 2), where t_i = x_i + ... + x_n"""
     f = t = 0.0

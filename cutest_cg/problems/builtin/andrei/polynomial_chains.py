@@ -1,19 +1,13 @@
 """Polynomials that link each variable to its neighbours: (a, b) = (x_i, x_{i+1})."""
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel
 from cutest_cg.jit.elementary import cubed, fourth, squared
-from cutest_cg.jit.formulas import array_kernel
 from cutest_cg.jit.fused import total
-from cutest_cg.problems.builtin.andrei.register import andrei, chained
+from cutest_cg.problems.builtin.andrei import andrei, chained
 from cutest_cg.problems.builtin.definition import at_least, repeating
-from cutest_cg.problems.builtin.shared.sums import (
-    OfOne,
-    OfTwo,
-    TermOfTwo,
-    sum_of_windows,
-    sum_over_chain,
-)
-from cutest_cg.problems.builtin.shared.workspace import scratch
+from cutest_cg.problems.builtin.sums import OfOne, OfTwo, TermOfTwo, sum_of_windows, sum_over_chain
+from cutest_cg.problems.builtin.workspace import scratch
 
 
 def _tridiagonal2(a: Vector, b: Vector) -> OfTwo:
@@ -22,7 +16,7 @@ def _tridiagonal2(a: Vector, b: Vector) -> OfTwo:
     return value, 2.0 * r * b + 0.1 * (b + 1.0), 2.0 * r * a + 0.1 * (a + 1.0)
 
 
-@chained("AND_TRIDIAGONAL2", start=repeating(1.0))
+@chained("AND_TRIDIAGONAL2", start=1.0)
 @array_kernel
 def tridiagonal2(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum (a b - 1)^2 + 0.1 (a + 1) (b + 1)"""
@@ -34,7 +28,7 @@ def _fletcher(a: Vector, b: Vector) -> OfTwo:
     return 100.0 * r * r, -200.0 * r * (1.0 + 2.0 * a), 200.0 * r
 
 
-@chained("AND_FLETCHCR", start=repeating(0.0))
+@chained("AND_FLETCHCR", start=0.0)
 @array_kernel
 def fletchcr(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum 100 (b - a + 1 - a^2)^2"""
@@ -46,7 +40,7 @@ def _quartic(a: Vector, b: Vector) -> OfTwo:
     return a * a + r * r, a * (2.0 + 4.0 * r), 2.0 * r
 
 
-@chained("AND_GENERALIZED_QUARTIC", start=repeating(1.0))
+@chained("AND_GENERALIZED_QUARTIC", start=1.0)
 @array_kernel
 def generalized_quartic(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum a^2 + (b + a^2)^2"""
@@ -80,7 +74,7 @@ def _wide_valley(a: Vector, b: Vector) -> OfTwo:
     return 4.0 * r * r, -16.0 * a * r, 8.0 * r
 
 
-@chained("AND_NONSCOMP", start=repeating(3.0))
+@chained("AND_NONSCOMP", start=3.0)
 @array_kernel
 def nonscomp(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 1)^2 + sum 4 (b - a^2)^2"""
@@ -91,8 +85,8 @@ def _spring(a: Vector, b: Vector) -> OfTwo:
     return squared(a - b), 2.0 * (a - b), 2.0 * (b - a)
 
 
-@chained("AND_BIGGSB1", start=repeating(0.0))
-@chained("AND_DIXON3DQ", start=repeating(-1.0))
+@chained("AND_BIGGSB1", start=0.0)
+@chained("AND_DIXON3DQ", start=-1.0)
 @array_kernel
 def springs(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 1)^2 + sum (a - b)^2 + (x_n - 1)^2"""
@@ -106,13 +100,13 @@ def nondquar(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     head: float = x[0] - x[1]
     tail: float = x[-2] + x[-1]
     r = x[:-2] + x[1:-1] + x[-1]
-    slopes = 4.0 * cubed(r)
-    f = sum_of_windows((fourth(r), slopes, slopes), g, data, gradient)
+    partials = 4.0 * cubed(r)
+    f = sum_of_windows((fourth(r), partials, partials), g, data, gradient)
     if gradient:
         g[0] += 2.0 * head
         g[1] -= 2.0 * head
         g[-2] += 2.0 * tail
-        g[-1] = 2.0 * tail + total(slopes)
+        g[-1] = 2.0 * tail + total(partials)
     return f + head * head + tail * tail
 
 
@@ -123,34 +117,34 @@ def _tridiagonal_system(
 
     `r` has room for the residuals, with a zero before the first and after the last.
     """
-    values, slopes = own
+    values, partials = own
     r[2:-2] = values[1:-1] - x[:-2] - ahead * x[2:] + 1.0
     r[-2] = values[-1] - x[-2] + 1.0
     if gradient:
-        g[:] = 2.0 * (slopes * r[1:-1] - ahead * r[:-2] - r[2:])
+        g[:] = 2.0 * (partials * r[1:-1] - ahead * r[:-2] - r[2:])
     return total(r * r)
 
 
-@chained("AND_GENERALIZED_TRIDIAGONAL2", start=repeating(-1.0), data=scratch(1, extra=2))
+@chained("AND_GENERALIZED_TRIDIAGONAL2", start=-1.0, data=scratch(1, extra=2))
 @array_kernel
 def generalized_tridiagonal2(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum ((5 - 3 x_i - x_i^2) x_i - x_{i-1} - 3 x_{i+1} + 1)^2, with x_0 = x_{n+1} = 0"""
-    values, slopes = (5.0 - (3.0 + x) * x) * x, 5.0 - (6.0 + 3.0 * x) * x
+    values, partials = (5.0 - (3.0 + x) * x) * x, 5.0 - (6.0 + 3.0 * x) * x
     first: float = values[0] - 3.0 * x[1] + 1.0
-    f = _tridiagonal_system((values, slopes), 3.0, x, g, data, gradient)
+    f = _tridiagonal_system((values, partials), 3.0, x, g, data, gradient)
     if gradient:
-        g[0] += 2.0 * first * slopes[0]
+        g[0] += 2.0 * first * partials[0]
         g[1] -= 6.0 * first
     return f + first * first
 
 
-@chained("AND_BROYDEN_TRIDIAGONAL", start=repeating(-1.0), data=scratch(1, extra=2))
+@chained("AND_BROYDEN_TRIDIAGONAL", start=-1.0, data=scratch(1, extra=2))
 @array_kernel
 def broyden_tridiagonal(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(3 x_1 - 2 x_1^2)^2 + sum_{i>1} (3 x_i - 2 x_i^2 - x_{i-1} - 2 x_{i+1} + 1)^2, x_{n+1} = 0"""
-    values, slopes = (3.0 - 2.0 * x) * x, 3.0 - 4.0 * x
+    values, partials = (3.0 - 2.0 * x) * x, 3.0 - 4.0 * x
     first: float = values[0]
-    f = _tridiagonal_system((values, slopes), 2.0, x, g, data, gradient)
+    f = _tridiagonal_system((values, partials), 2.0, x, g, data, gradient)
     if gradient:
-        g[0] += 2.0 * first * slopes[0]
+        g[0] += 2.0 * first * partials[0]
     return f + first * first

@@ -4,23 +4,18 @@ A generalized problem sums the same term over all neighbours (a, b) = (x_i, x_{i
 """
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, columns
 from cutest_cg.jit.elementary import squared
-from cutest_cg.jit.formulas import array_kernel, columns
-from cutest_cg.problems.builtin.andrei.register import UNBOUNDED, chained, paired
+from cutest_cg.problems.builtin.andrei import UNBOUNDED, chained, paired
 from cutest_cg.problems.builtin.definition import repeating
-from cutest_cg.problems.builtin.shared.sums import (
-    OfTwo,
-    sum_of_blocks,
-    sum_over_chain,
-    sum_over_pairs,
-)
+from cutest_cg.problems.builtin.sums import OfTwo, sum_of_blocks, sum_over_chain, sum_over_pairs
 
 
 def _freudenstein_roth(a: Vector, b: Vector) -> OfTwo:
     r = a - 13.0 + ((5.0 - b) * b - 2.0) * b
     s = a - 29.0 + ((b + 1.0) * b - 14.0) * b
-    by_b = r * ((10.0 - 3.0 * b) * b - 2.0) + s * ((3.0 * b + 2.0) * b - 14.0)
-    return r * r + s * s, 2.0 * (r + s), 2.0 * by_b
+    df_db = r * ((10.0 - 3.0 * b) * b - 2.0) + s * ((3.0 * b + 2.0) * b - 14.0)
+    return r * r + s * s, 2.0 * (r + s), 2.0 * df_db
 
 
 @paired("AND_FREUDENSTEIN_ROTH", start=repeating(0.5, -2.0))
@@ -45,14 +40,15 @@ def white_holst(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 @chained("AND_GENERALIZED_WHITE_HOLST", start=repeating(-1.2, 1.0))
 @array_kernel
 def generalized_white_holst(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
+    """sum 100 (b - a^3)^2 + (1 - a)^2"""
     return sum_over_chain(_white_holst, x, g, gradient)
 
 
 def _beale(a: Vector, b: Vector) -> OfTwo:
     u, v, w = b - 1.0, b * b - 1.0, b * b * b - 1.0
     r, s, t = 1.5 + a * u, 2.25 + a * v, 2.625 + a * w
-    by_b = 2.0 * a * (r + b * (2.0 * s + 3.0 * b * t))
-    return r * r + s * s + t * t, 2.0 * (r * u + s * v + t * w), by_b
+    df_db = 2.0 * a * (r + b * (2.0 * s + 3.0 * b * t))
+    return r * r + s * s + t * t, 2.0 * (r * u + s * v + t * w), df_db
 
 
 @paired("AND_BEALE", start=repeating(1.0, 0.8))
@@ -68,16 +64,17 @@ def _tridiagonal1(a: Vector, b: Vector) -> OfTwo:
     return r * r + cube * s, 2.0 * r + 4.0 * cube, 2.0 * r - 4.0 * cube
 
 
-@paired("AND_TRIDIAGONAL1", start=repeating(2.0))
+@paired("AND_TRIDIAGONAL1", start=2.0)
 @array_kernel
 def tridiagonal1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum (a + b - 3)^2 + (a - b + 1)^4"""
     return sum_over_pairs(_tridiagonal1, x, g, gradient)
 
 
-@chained("AND_GENERALIZED_TRIDIAGONAL1", start=repeating(2.0))
+@chained("AND_GENERALIZED_TRIDIAGONAL1", start=2.0)
 @array_kernel
 def generalized_tridiagonal1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
+    """sum (a + b - 3)^2 + (a - b + 1)^4"""
     return sum_over_chain(_tridiagonal1, x, g, gradient)
 
 
@@ -85,7 +82,7 @@ def _diagonal4(a: Vector, b: Vector) -> OfTwo:
     return 0.5 * a * a + 50.0 * b * b, a, 100.0 * b
 
 
-@paired("AND_DIAGONAL4", start=repeating(1.0))
+@paired("AND_DIAGONAL4", start=1.0)
 @array_kernel
 def diagonal4(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum (a^2 + 100 b^2) / 2"""
@@ -97,7 +94,7 @@ def _himmelblau(a: Vector, b: Vector) -> OfTwo:
     return r * r + s * s, 4.0 * a * r + 2.0 * s, 2.0 * r + 4.0 * b * s
 
 
-@paired("AND_HIMMELBLAU", start=repeating(1.0))
+@paired("AND_HIMMELBLAU", start=1.0)
 @array_kernel
 def himmelblau(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum (a^2 + b - 11)^2 + (a + b^2 - 7)^2"""
@@ -116,8 +113,8 @@ def maratos(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     return sum_over_pairs(_maratos, x, g, gradient)
 
 
-@paired("AND_HIEBERT", start=repeating(0.0), data=(50000.0,))
-@paired("AND_HIEBERT_500", start=repeating(0.0), data=(500.0,))
+@paired("AND_HIEBERT", start=0.0, data=(50000.0,))
+@paired("AND_HIEBERT_500", start=0.0, data=(500.0,))
 @array_kernel
 def hiebert(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum (a - 10)^2 + (a b - c)^2"""
@@ -131,7 +128,7 @@ def _denschnb(a: Vector, b: Vector) -> OfTwo:
     return r * r * weight + s * s, 2.0 * r * weight, 2.0 * (r * r * b + s)
 
 
-@paired("AND_DENSCHNB", start=repeating(1.0))
+@paired("AND_DENSCHNB", start=1.0)
 @array_kernel
 def denschnb(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum (a - 2)^2 (1 + b^2) + (b + 1)^2"""
@@ -141,9 +138,9 @@ def denschnb(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 def _denschnf(a: Vector, b: Vector) -> OfTwo:
     r = 2.0 * squared(a + b) + squared(a - b) - 8.0
     s = 5.0 * a * a + squared(b - 3.0) - 9.0
-    by_a = r * (3.0 * a + b) + 5.0 * a * s
-    by_b = r * (a + 3.0 * b) + s * (b - 3.0)
-    return r * r + s * s, 4.0 * by_a, 4.0 * by_b
+    df_da = r * (3.0 * a + b) + 5.0 * a * s
+    df_db = r * (a + 3.0 * b) + s * (b - 3.0)
+    return r * r + s * s, 4.0 * df_da, 4.0 * df_db
 
 
 @paired("AND_DENSCHNF", start=repeating(2.0, 0.0))
@@ -157,7 +154,7 @@ def _himmelh(a: Vector, b: Vector) -> OfTwo:
     return a * (a * a - 3.0) + b * (b - 2.0) + 2.0, 3.0 * (a * a - 1.0), 2.0 * (b - 1.0)
 
 
-@paired("AND_HIMMELH", start=repeating(1.5), note=UNBOUNDED)
+@paired("AND_HIMMELH", start=1.5, note=UNBOUNDED)
 @array_kernel
 def himmelh(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum a^3 - 3 a + b^2 - 2 b + 2"""

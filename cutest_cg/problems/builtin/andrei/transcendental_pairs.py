@@ -6,15 +6,15 @@ A short loop of their own leaves these in `data`, which is quicker than one long
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, columns, one_loop
 from cutest_cg.jit.elementary import exp, squared
-from cutest_cg.jit.formulas import array_kernel, columns, one_loop
-from cutest_cg.problems.builtin.andrei.register import paired
+from cutest_cg.problems.builtin.andrei import paired
 from cutest_cg.problems.builtin.definition import repeating
-from cutest_cg.problems.builtin.shared.sums import sincos_into, sum_of_blocks
-from cutest_cg.problems.builtin.shared.workspace import parts, scratch
+from cutest_cg.problems.builtin.sums import sincos_into, sum_of_blocks
+from cutest_cg.problems.builtin.workspace import parts, scratch
 
 
-@paired("AND_THREE_EXPONENTIALS", start=repeating(0.1), data=scratch(2))
+@paired("AND_THREE_EXPONENTIALS", start=0.1, data=scratch(2))
 @array_kernel
 def three_exponentials(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum exp(a + 3 b - 0.1) + exp(a - 3 b - 0.1) + exp(-a - 0.1)"""
@@ -35,12 +35,12 @@ def psc1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     sincos_into(x, sines, cosines)
     (a, b), (sin_a, sin_b), (cos_a, cos_b) = (columns(v, 2) for v in (x, sines, cosines))
     r = a * a + b * b + a * b
-    by_a, by_b = r * (2.0 * a + b) + sin_a * cos_a, r * (a + 2.0 * b) - sin_b * cos_b
-    terms = (r * r + squared(sin_a) + squared(cos_b), 2.0 * by_a, 2.0 * by_b)
+    df_da, df_db = r * (2.0 * a + b) + sin_a * cos_a, r * (a + 2.0 * b) - sin_b * cos_b
+    terms = (r * r + squared(sin_a) + squared(cos_b), 2.0 * df_da, 2.0 * df_db)
     return sum_of_blocks(terms, g, gradient)
 
 
-@paired("AND_BD1", start=repeating(0.1), data=np.zeros)
+@paired("AND_BD1", start=0.1, data=np.zeros)
 @array_kernel
 def bd1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum (a^2 + b^2 - 2)^2 + (exp(a - 1) - b)^2"""
@@ -55,14 +55,14 @@ def bd1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 @array_kernel
 def cliff(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum ((a - 3) / 100)^2 - (a - b) + exp(20 (a - b))"""
-    (a, b), wall = columns(x, 2), data[: x.size // 2]
-    wall[:] = exp(20.0 * (a - b))
-    by_gap = 20.0 * wall - 1.0
-    terms = (1e-4 * squared(a - 3.0) - (a - b) + wall, 2e-4 * (a - 3.0) + by_gap, -by_gap)
+    (a, b), exponential = columns(x, 2), data[: x.size // 2]
+    exponential[:] = exp(20.0 * (a - b))
+    df_dgap = 20.0 * exponential - 1.0
+    terms = (1e-4 * squared(a - 3.0) - (a - b) + exponential, 2e-4 * (a - 3.0) + df_dgap, -df_dgap)
     return sum_of_blocks(terms, g, gradient)
 
 
-@paired("AND_EP1", start=repeating(1.5), data=np.zeros)
+@paired("AND_EP1", start=1.5, data=np.zeros)
 @array_kernel
 def ep1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum (exp(a - b) - 5)^2 + (a - b)^2 (a - b - 11)^2"""
@@ -70,16 +70,16 @@ def ep1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     gap = a - b
     growth[:] = exp(gap)
     r, s = growth - 5.0, gap * (gap - 11.0)
-    by_gap = 2.0 * (growth * r + s * (2.0 * gap - 11.0))
-    return sum_of_blocks((r * r + s * s, by_gap, -by_gap), g, gradient)
+    df_dgap = 2.0 * (growth * r + s * (2.0 * gap - 11.0))
+    return sum_of_blocks((r * r + s * s, df_dgap, -df_dgap), g, gradient)
 
 
-@paired("AND_HIMMELBG", start=repeating(1.5), data=np.zeros)
+@paired("AND_HIMMELBG", start=1.5, data=np.zeros)
 @array_kernel
 def himmelbg(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum (2 a^2 + 3 b^2) exp(-a - b)"""
     (a, b), decay = columns(x, 2), data[: x.size // 2]
     decay[:] = exp(-a - b)
-    bowl = 2.0 * a * a + 3.0 * b * b
-    terms = (bowl * decay, (4.0 * a - bowl) * decay, (6.0 * b - bowl) * decay)
+    quadratic = 2.0 * a * a + 3.0 * b * b
+    terms = (quadratic * decay, (4.0 * a - quadratic) * decay, (6.0 * b - quadratic) * decay)
     return sum_of_blocks(terms, g, gradient)

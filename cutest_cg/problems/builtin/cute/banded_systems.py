@@ -1,17 +1,18 @@
 """Banded systems of nonlinear equations, as sums of squares."""
 
+from functools import partial
+
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, one_loop
 from cutest_cg.jit.decorators import inline, subroutine
 from cutest_cg.jit.elementary import cubed, squared
-from cutest_cg.jit.formulas import array_kernel, one_loop
 from cutest_cg.jit.fused import Real, total
-from cutest_cg.problems.builtin.definition import at_least, builtin, repeating
-from cutest_cg.problems.builtin.shared.bad_scaling import scales
-from cutest_cg.problems.builtin.shared.sums import dot
-
-_BROYDEN_SOURCE = "Moré, Garbow and Hillstrom (1981), problem 31"
+from cutest_cg.problems.builtin.cute import MGH
+from cutest_cg.problems.builtin.definition import at_least, builtin
+from cutest_cg.problems.builtin.sums import dot
+from cutest_cg.problems.builtin.workspace import mesh, scales
 
 
 @subroutine
@@ -37,20 +38,14 @@ def _sum_of_five(v: Vector, i: int) -> float:
     return five
 
 
-@builtin(
-    "BRYBND",
-    n=5000,
-    sizes=at_least(7),
-    start=repeating(1.0),
-    source=_BROYDEN_SOURCE,
-    data=lambda n: np.pad(scales(n, False), (0, 3 * n + 6)),
-)
-@builtin(
+_broyden = partial(builtin, sizes=at_least(7), source=f"{MGH} 31")
+
+
+@_broyden("BRYBND", n=5000, start=1.0, data=lambda n: np.pad(scales(n, False), (0, 3 * n + 6)))
+@_broyden(
     "SBRYBND",
     n=100,
-    sizes=at_least(7),
     start=lambda n: 1.0 / scales(n, True),
-    source=_BROYDEN_SOURCE,
     data=lambda n: np.pad(scales(n, True), (0, 3 * n + 6)),
 )
 def brybnd(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
@@ -89,13 +84,9 @@ def _boundary_residual(behind: Real, own: Real, ahead: Real, t: Real, h: float) 
     return ((own - behind) + (own - ahead)) + 0.5 * h * h * cubed(own + (t + 1.0))
 
 
-def _mesh(n: int) -> Vector:
-    return np.arange(1.0, n + 1) * (1.0 / (n + 1))
-
-
 def _morebv_start(n: int) -> Vector:
     # CUTEst stores 11 digits, and the start is so near the solution that the gradient shows it.
-    return np.array([float(f"{t * (t - 1.0):.10e}") for t in _mesh(n)])
+    return np.array([float(f"{t * (t - 1.0):.10e}") for t in mesh(n)])
 
 
 @builtin(
@@ -103,8 +94,8 @@ def _morebv_start(n: int) -> Vector:
     n=5000,
     sizes=at_least(2),
     start=_morebv_start,
-    source="Moré, Garbow and Hillstrom (1981), problem 28",
-    data=lambda n: np.pad(_mesh(n), (0, n + 2)),
+    source=f"{MGH} 28",
+    data=lambda n: np.pad(mesh(n), (0, n + 2)),
 )
 @array_kernel
 def morebv(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:

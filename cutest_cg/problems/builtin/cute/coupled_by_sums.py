@@ -3,20 +3,17 @@
 from itertools import accumulate
 from operator import mul
 
-import numpy as np
-
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, one_loop, positions
 from cutest_cg.jit.elementary import cubed, fourth, squared
-from cutest_cg.jit.formulas import array_kernel, one_loop, positions
 from cutest_cg.jit.fused import total
-from cutest_cg.problems.builtin.definition import at_least, builtin, repeating
-from cutest_cg.problems.builtin.shared.sums import sum_of_blocks
+from cutest_cg.problems.builtin.cute import BUCKLEY, MGH
+from cutest_cg.problems.builtin.definition import at_least, builtin, variant
+from cutest_cg.problems.builtin.sums import sum_of_blocks
+from cutest_cg.problems.builtin.workspace import indices
 
 
-def _indices(n: int) -> Vector:
-    return np.arange(1.0, n + 1)
-
-
+@builtin("QUARTC", n=5000, sizes=at_least(1), start=2.0, source=f"{BUCKLEY} 157")
 @array_kernel
 def quartc(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i (x_i - i)^4"""
@@ -24,24 +21,10 @@ def quartc(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     return sum_of_blocks((fourth(r), 4.0 * cubed(r)), g, gradient)
 
 
-# CUTEst has this problem under two names.
-for _name in ("DQRTIC", "QUARTC"):
-    builtin(
-        _name,
-        n=5000,
-        sizes=at_least(1),
-        start=repeating(2.0),
-        source="Buckley (1989), problem 157",
-    )(quartc)
+variant("DQRTIC", "QUARTC")  # CUTEst has this problem under two names.
 
 
-@builtin(
-    "POWER",
-    n=10000,
-    sizes=at_least(1),
-    start=repeating(1.0),
-    source="Oren (1974)",
-)
+@builtin("POWER", n=10000, sizes=at_least(1), start=1.0, source="Oren (1974)")
 @array_kernel
 def power(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(sum_i i x_i^2)^2"""
@@ -52,13 +35,7 @@ def power(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     return root * root
 
 
-@builtin(
-    "PENALTY1",
-    n=1000,
-    sizes=at_least(1),
-    start=_indices,
-    source="Moré, Garbow and Hillstrom (1981), problem 23",
-)
+@builtin("PENALTY1", n=1000, sizes=at_least(1), start=indices, source=f"{MGH} 23")
 @array_kernel
 def penalty1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i (x_i - 1)^2 / 10^5 + (sum_i x_i^2 - 1/4)^2"""
@@ -74,8 +51,8 @@ def penalty1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     "VARDIM",
     n=200,
     sizes=at_least(1),
-    start=lambda n: 1.0 - _indices(n) * (1.0 / n),
-    source="Moré, Garbow and Hillstrom (1981), problem 25",
+    start=lambda n: 1.0 - indices(n) * (1.0 / n),
+    source=f"{MGH} 25",
 )
 @array_kernel
 def vardim(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
@@ -94,8 +71,8 @@ _FACTORS = 10
     "BROWNAL",
     n=200,
     sizes=at_least(_FACTORS),
-    start=repeating(0.5),
-    source="Moré, Garbow and Hillstrom (1981), problem 27",
+    start=0.5,
+    source=f"{MGH} 27",
     note="As in CUTEst, the product covers the first 10 variables only.",
 )
 @array_kernel
@@ -103,13 +80,13 @@ def brownal(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_{i<n} (x_i + sum_j x_j - n - 1)^2 + (x_1 x_2 ... x_10 - 1)^2"""
     r = (x[:-1] - 1.0) + total(x - 1.0)
     with one_loop(x):
-        f, pull = total(r * r), total(r)
+        f, r_sum = total(r * r), total(r)
     factors: list[float] = [x[i] for i in range(_FACTORS)]
     before = list(accumulate(factors, mul, initial=1.0))
     last = before[-1] - 1.0
     if gradient:
-        g[:-1] = 2.0 * (r + pull)
-        g[-1] = 2.0 * pull
+        g[:-1] = 2.0 * (r + r_sum)
+        g[-1] = 2.0 * r_sum
         after = 2.0 * last
         for i in reversed(range(_FACTORS)):
             g[i] += before[i] * after

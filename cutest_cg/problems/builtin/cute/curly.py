@@ -9,7 +9,7 @@ from cutest_cg.jit.decorators import inline, subroutine
 from cutest_cg.jit.elementary import squared
 from cutest_cg.jit.fused import fused_kernel, total
 from cutest_cg.problems.builtin.definition import at_least, builtin
-from cutest_cg.problems.builtin.shared.bad_scaling import scales
+from cutest_cg.problems.builtin.workspace import grid, scales
 
 _PADDING = 32  # Zeros that complete the windows at the ends. No fewer than the widest band.
 
@@ -68,7 +68,7 @@ def curly(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 
 
 def _start(scaled: bool, n: int) -> Vector:
-    return np.arange(1.0, n + 1) / (n + 1) * 1e-4 * scales(n, scaled)
+    return grid(n) * 1e-4 * scales(n, scaled)
 
 
 def _workspace(scaled: bool, band: int, n: int) -> Vector:

@@ -3,7 +3,7 @@
 from cutest_cg.arrays import Vector
 from cutest_cg.jit.elementary import cubed, exp, fourth, squared
 from cutest_cg.problems.builtin.definition import builtin
-from cutest_cg.problems.builtin.shared.least_squares import empty_sum, square
+from cutest_cg.problems.builtin.sums import empty_sum, square
 
 _BOOK = "Dennis and Schnabel (1983), page"
 
@@ -46,8 +46,8 @@ def denschnd(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
         g, gradient, squared(a) + cubed(b) - fourth(c), (2.0 * a, 3.0 * squared(b), -4.0 * cubed(c))
     )
     f += square(g, gradient, 2.0 * a * b * c, (2.0 * b * c, 2.0 * a * c, 2.0 * a * b))
-    slopes = (2.0 * b + c, 2.0 * a - 3.0 * c, a - 3.0 * b)
-    return f + square(g, gradient, 2.0 * a * b - 3.0 * b * c + a * c, slopes)
+    partials = (2.0 * b + c, 2.0 * a - 3.0 * c, a - 3.0 * b)
+    return f + square(g, gradient, 2.0 * a * b - 3.0 * b * c + a * c, partials)
 
 
 @builtin("DENSCHNE", start=(2.0, 3.0, -8.0), source=f"{_BOOK} 107")
@@ -64,9 +64,9 @@ def denschne(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 def denschnf(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(2 (x_1 + x_2)^2 + (x_1 - x_2)^2 - 8)^2 + (5 x_1^2 + (x_2 - 3)^2 - 9)^2"""
     total, gap, offset = x[0] + x[1], x[0] - x[1], x[1] - 3.0
-    slopes = (4.0 * total + 2.0 * gap, 4.0 * total - 2.0 * gap)
+    partials = (4.0 * total + 2.0 * gap, 4.0 * total - 2.0 * gap)
     f = empty_sum(g, gradient)
-    f += square(g, gradient, 2.0 * squared(total) + squared(gap) - 8.0, slopes)
+    f += square(g, gradient, 2.0 * squared(total) + squared(gap) - 8.0, partials)
     return f + square(
         g, gradient, 5.0 * squared(x[0]) + squared(offset) - 9.0, (10.0 * x[0], 2.0 * offset)
     )

@@ -5,26 +5,19 @@ from functools import partial
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, one_loop
 from cutest_cg.jit.elementary import cubed, exp, fourth, log, sincos, squared
-from cutest_cg.jit.formulas import array_kernel, one_loop
 from cutest_cg.jit.fused import fused_kernel, sqrt, total
-from cutest_cg.problems.builtin.definition import (
-    at_least,
-    between,
-    builtin,
-    multiple_of,
-    repeating,
-)
-from cutest_cg.problems.builtin.shared.least_squares import empty_sum
-from cutest_cg.problems.builtin.shared.sums import sincos_into
-from cutest_cg.problems.builtin.shared.workspace import parts
+from cutest_cg.problems.builtin.cute import BUCKLEY, MGH
+from cutest_cg.problems.builtin.definition import at_least, between, builtin, multiple_of, repeating
+from cutest_cg.problems.builtin.sums import empty_sum, sincos_into
+from cutest_cg.problems.builtin.workspace import indices, parts
 
-_MGH = "Moré, Garbow and Hillstrom (1981), problem"
 # The SIF file gives this constant in single precision.
 _PENALTY2_RATE = float(np.float32(0.1))
 
 
-@builtin("BOX", n=1000, sizes=at_least(2), start=repeating(0.0), source="N. Gould")
+@builtin("BOX", n=1000, sizes=at_least(2), start=0.0, source="N. Gould")
 @array_kernel
 def box(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i (x_i + x_1)^2 + (x_i + x_{n/2})^2 + (x_i + x_n)^2 - x_i / 2 + x_i^4"""
@@ -35,11 +28,11 @@ def box(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
         f = total(terms)
         if gradient:
             g[:] = 6.0 * x + 2.0 * (first + middle + last) - 0.5 + 4.0 * cubed(x)
-            pull = total(x)
+            x_sum = total(x)
     if gradient:
-        g[0] += 2.0 * (pull + n * first)
-        g[centre] += 2.0 * (pull + n * middle)
-        g[-1] += 2.0 * (pull + n * last)
+        g[0] += 2.0 * (x_sum + n * first)
+        g[centre] += 2.0 * (x_sum + n * middle)
+        g[-1] += 2.0 * (x_sum + n * last)
     return f
 
 
@@ -55,19 +48,19 @@ def _coupling(roots: Vector, s: Vector, c: Vector) -> float:
 
 
 @fused_kernel
-def _add_slopes(g: Vector, x: Vector, roots: Vector, s: Vector, c: Vector, weight: float) -> None:
+def _add_gradient(g: Vector, x: Vector, roots: Vector, s: Vector, c: Vector, weight: float) -> None:
     g += weight * (fourth(s) * (s + 5.0 * c) + fourth(c) * (c - 5.0 * s)) * x / roots
 
 
 def _mancino_start(n: int) -> Vector:
-    indices = np.arange(1.0, n + 1)
+    js = indices(n)
 
     def coupling(i: float) -> float:
-        v = sqrt(i / indices[indices != i])
+        v = sqrt(i / js[js != i])
         return _coupling(v, *sincos(log(v)))
 
     scale = -14.0 * n / (squared(14.0 * n) - 36.0 * squared(n - 1.0))
-    return np.array([scale * (coupling(i) + cubed(i - n / 2)) for i in indices])
+    return np.array([scale * (coupling(i) + cubed(i - n / 2)) for i in js])
 
 
 @builtin(
@@ -76,7 +69,7 @@ def _mancino_start(n: int) -> Vector:
     sizes=at_least(2),
     start=_mancino_start,
     source="Spedicato (1975)",
-    data=lambda n: np.append(1.0 / np.arange(1.0, n + 1), np.zeros(4 * n)),
+    data=lambda n: np.append(1.0 / indices(n), np.zeros(4 * n)),
 )
 def mancino(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i (14 n x_i - (i - n/2)^3 + sum_{j != i} v_ij (sin^5 log v_ij + cos^5 log v_ij))^2
@@ -94,26 +87,19 @@ def mancino(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
         residual = 14.0 * n * x[i] - cubed(i + 1.0 - 0.5 * n) + _coupling(roots, sines, cosines)
         f += residual * residual
         if gradient:
-            _add_slopes(g, x, roots, sines, cosines, 2.0 * residual)
+            _add_gradient(g, x, roots, sines, cosines, 2.0 * residual)
             g[i] += 28.0 * n * residual
     return f
 
 
 def _penalty2_data(n: int) -> Vector:
-    i = np.arange(1.0, n + 1)
+    i = indices(n)
     with np.errstate(over="ignore"):  # As in CUTEst, f is infinite for large n.
         targets = exp(0.1 * i) + exp(0.1 * (i + 1.0))
     return np.concatenate([targets, i[::-1], np.zeros(n)])
 
 
-@builtin(
-    "PENALTY2",
-    n=200,
-    sizes=at_least(2),
-    start=repeating(0.5),
-    source=f"{_MGH} 24",
-    data=_penalty2_data,
-)
+@builtin("PENALTY2", n=200, sizes=at_least(2), start=0.5, source=f"{MGH} 24", data=_penalty2_data)
 @array_kernel
 def penalty2(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 0.2)^2 + (sum_i (n - i + 1) x_i^2 - 1)^2 + 1e-5 sum_{i>1} (r_i^2 + s_i^2)
@@ -126,10 +112,10 @@ def penalty2(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     excess = total(weights * squared(x)) - 1.0
     f: float = squared(x[0] - 0.2) + squared(excess) + 1e-5 * total(r * r + s * s)
     if gradient:
-        by_power, by_excess = 2e-5 * _PENALTY2_RATE * powers, 4.0 * excess * weights * x
-        g[0] = by_power[0] * r[0] + by_excess[0] + 2.0 * (x[0] - 0.2)
-        g[1:-1] = by_power[1:-1] * ((r + s)[:-1] + r[1:]) + by_excess[1:-1]
-        g[-1] = by_power[-1] * (r + s)[-1] + by_excess[-1]
+        exp_factor, penalty_gradient = 2e-5 * _PENALTY2_RATE * powers, 4.0 * excess * weights * x
+        g[0] = exp_factor[0] * r[0] + penalty_gradient[0] + 2.0 * (x[0] - 0.2)
+        g[1:-1] = exp_factor[1:-1] * ((r + s)[:-1] + r[1:]) + penalty_gradient[1:-1]
+        g[-1] = exp_factor[-1] * (r + s)[-1] + penalty_gradient[-1]
     return f
 
 
@@ -138,7 +124,7 @@ def penalty2(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     n=100,
     sizes=multiple_of(2, 4),
     start=repeating(1.0, -1.0),
-    source="Buckley (1989), problem 114",
+    source=f"{BUCKLEY} 114",
     data=lambda n: np.zeros(2 * (n + 2)),
 )
 @array_kernel
@@ -177,8 +163,8 @@ def watson_table(terms: int, n: int) -> Vector:
     "WATSON",
     n=12,
     sizes=between(2, 31),
-    start=repeating(0.0),
-    source=f"{_MGH} 20",
+    start=0.0,
+    source=f"{MGH} 20",
     data=partial(watson_table, 12),
 )
 def watson(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:

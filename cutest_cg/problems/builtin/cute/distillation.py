@@ -11,8 +11,8 @@ from cutest_cg.arrays import Vector
 from cutest_cg.jit.decorators import inline
 from cutest_cg.jit.elementary import exp, squared
 from cutest_cg.problems.builtin.definition import builtin
-from cutest_cg.problems.builtin.shared.least_squares import empty_sum, numbers
-from cutest_cg.problems.builtin.shared.sums import dot
+from cutest_cg.problems.builtin.sums import dot, empty_sum
+from cutest_cg.problems.builtin.workspace import numbers
 
 _STAGES = 20
 _FEED_STAGE = 9
@@ -86,7 +86,7 @@ def hydrocarbon_column(x: Vector, g: Vector, data: Vector, gradient: bool) -> fl
     """
     supply, volatility = data[:_FLOWS], data[_FLOWS : 2 * _FLOWS]
     liquid, vapour = data[2 * _FLOWS : 3 * _FLOWS], data[3 * _FLOWS : 4 * _FLOWS]
-    by_balance = data[4 * _FLOWS :]  # The condenser has no balance, so its entries stay zero.
+    df_dr = data[4 * _FLOWS :]  # For each balance r. The condenser has none, and keeps zeros.
     top = _FLOWS - 4
     f = empty_sum(g, gradient)
 
@@ -109,7 +109,7 @@ def hydrocarbon_column(x: Vector, g: Vector, data: Vector, gradient: bool) -> fl
             upward = x[_FLOWS + i] * vapour[at] - _liquid_flow(x, i + 1) * liquid[at + 4]
             balance = upward - from_below - supply[at]
             f += _WEIGHTS[j] * squared(balance)
-            by_balance[at] = 2.0 * _WEIGHTS[j] * balance
+            df_dr[at] = 2.0 * _WEIGHTS[j] * balance
             from_below = upward
     if not gradient:
         return f
@@ -117,32 +117,30 @@ def hydrocarbon_column(x: Vector, g: Vector, data: Vector, gradient: bool) -> fl
     for i in range(_STAGES):
         at = 4 * i
         t = x[at]
-        by_liquid_heat, by_vapour_heat = _by_contents(x, by_balance, i, _HEAT)
+        df_dl_heat, df_dv_heat = _df_dl_dv(x, df_dr, i, _HEAT)
         for j in range(3):
-            by_liquid, by_vapour = _by_contents(x, by_balance, i, j)
-            by_liquid += by_liquid_heat * _LIQUID_CAPACITY[j] * t
-            by_vapour += by_vapour_heat * (_LATENT_HEAT[j] + _VAPOUR_CAPACITY[j] * t)
-            by_vapour += 2.0 * _vapour_excess(vapour, at)
+            df_dl, df_dv = _df_dl_dv(x, df_dr, i, j)
+            df_dl += df_dl_heat * _LIQUID_CAPACITY[j] * t
+            df_dv += df_dv_heat * (_LATENT_HEAT[j] + _VAPOUR_CAPACITY[j] * t)
+            df_dv += 2.0 * _vapour_excess(vapour, at)
             if at == top - 4:
-                by_vapour += 2.0 * (vapour[at + j] - liquid[top + j])
+                df_dv += 2.0 * (vapour[at + j] - liquid[top + j])
             elif at == top:
-                by_liquid -= 2.0 * (vapour[top - 4 + j] - liquid[at + j])
-            g[at + 1 + j] = by_liquid + by_vapour * volatility[at + j]
-            warming = by_vapour_heat * _VAPOUR_CAPACITY[j] - by_vapour * _B[j] / squared(t + _C[j])
-            g[at] += (
-                by_liquid_heat * _LIQUID_CAPACITY[j] * liquid[at + j] + warming * vapour[at + j]
-            )
+                df_dl -= 2.0 * (vapour[top - 4 + j] - liquid[at + j])
+            g[at + 1 + j] = df_dl + df_dv * volatility[at + j]
+            warming = df_dv_heat * _VAPOUR_CAPACITY[j] - df_dv * _B[j] / squared(t + _C[j])
+            g[at] += df_dl_heat * _LIQUID_CAPACITY[j] * liquid[at + j] + warming * vapour[at + j]
     for at in range(top):
-        g[_FLOWS + at // 4] += (by_balance[at] - by_balance[at + 4]) * (vapour[at] - liquid[at + 4])
+        g[_FLOWS + at // 4] += (df_dr[at] - df_dr[at + 4]) * (vapour[at] - liquid[at + 4])
     return f
 
 
 @inline
-def _by_contents(x: Vector, by_balance: Vector, stage: int, quantity: int) -> tuple[float, float]:
-    """The derivatives of the balances' terms by a stage's l_i and v_i."""
+def _df_dl_dv(x: Vector, df_dr: Vector, stage: int, quantity: int) -> tuple[float, float]:
+    """The derivatives of the balances' terms with respect to a stage's l_i and v_i."""
     at = 4 * stage + quantity
-    below = by_balance[at - 4] if stage > 0 else 0.0
-    by_liquid = _liquid_flow(x, stage) * (by_balance[at] - below)
+    below = df_dr[at - 4] if stage > 0 else 0.0
+    df_dl = _liquid_flow(x, stage) * (df_dr[at] - below)
     if stage == _STAGES - 1:
-        return by_liquid, 0.0
-    return by_liquid, x[_FLOWS + stage] * (by_balance[at] - by_balance[at + 4])
+        return df_dl, 0.0
+    return df_dl, x[_FLOWS + stage] * (df_dr[at] - df_dr[at + 4])

@@ -6,12 +6,12 @@ from itertools import product
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, one_loop
 from cutest_cg.jit.elementary import cubed, fourth, squared
-from cutest_cg.jit.formulas import array_kernel, one_loop
 from cutest_cg.jit.fused import total, where
-from cutest_cg.problems.builtin.definition import builtin, multiple_of, repeating
-from cutest_cg.problems.builtin.shared.sums import OfTwo, sum_over_chain
-from cutest_cg.problems.builtin.shared.workspace import parts
+from cutest_cg.problems.builtin.definition import builtin, multiple_of
+from cutest_cg.problems.builtin.sums import OfTwo, sum_over_chain
+from cutest_cg.problems.builtin.workspace import indices, parts
 
 
 def _neighbour_term(a: Vector, b: Vector) -> OfTwo:
@@ -30,7 +30,7 @@ def _dixmaan(x: Vector, g: Vector, data: Vector, gradient: bool, chained: bool) 
     (a, b, c), (wa, wb, wc) = parts(x, m, 3), parts(w, m, 3)
     f = 1.0 + beta * sum_over_chain(_neighbour_term, x, g, gradient) if chained else 1.0
     squares = wa * a * a + wb * b * b + wc * c * c
-    slopes = (
+    partials = (
         2.0 * a * (wa + gamma * fourth(b)) + gamma * v * c,
         2.0 * b * (wb + gamma * (2.0 * squared(a * b) + fourth(c))),
         2.0 * wc * c + gamma * (4.0 * squared(b) * cubed(c) + v * a),
@@ -38,7 +38,7 @@ def _dixmaan(x: Vector, g: Vector, data: Vector, gradient: bool, chained: bool) 
     f += total(squares + gamma * (squared(a * b * b) + squared(b * c * c) + v * a * c))
     if gradient:
         with one_loop(x):
-            for third, slope in zip(parts(g, m, 3), slopes, strict=True):
+            for third, slope in zip(parts(g, m, 3), partials, strict=True):
                 third[:] = beta * third + slope if chained else slope
     # Andrei's versions may have two variables beyond the last third.
     rest, g_rest = (w * x)[3 * m :], g[3 * m :]
@@ -51,17 +51,18 @@ def _dixmaan(x: Vector, g: Vector, data: Vector, gradient: bool, chained: bool) 
 
 @array_kernel
 def with_chain(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
+    """`_dixmaan` for beta != 0."""
     return _dixmaan(x, g, data, gradient, chained=True)
 
 
 @array_kernel
 def without_chain(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
-    """For beta = 0."""
+    """`_dixmaan` for beta = 0."""
     return _dixmaan(x, g, data, gradient, chained=False)
 
 
 def constants(k: int, last_k: int, beta: float, gamma: float, n: int) -> Vector:
-    powers = np.vander(np.arange(1.0, n + 1) / n, 3, increasing=True)
+    powers = np.vander(indices(n) / n, 3, increasing=True)
     return np.concatenate([powers[:, k], powers[: n // 3, last_k], (beta, gamma)])
 
 
@@ -72,7 +73,7 @@ for _letter, (_k, _factors) in zip("ABCDEFGHIJKL", product(range(3), _BETA_AND_G
         f"DIXMAAN{_letter}",
         n=15 if _letter == "K" else 3000,
         sizes=multiple_of(3),
-        start=repeating(2.0),
+        start=2.0,
         source="Dixon and Maany (1988)",
         data=partial(constants, _k, _k, *_factors),
     )(with_chain if _factors[0] else without_chain)

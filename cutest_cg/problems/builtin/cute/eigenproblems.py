@@ -2,19 +2,18 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, multiply, one_loop
 from cutest_cg.jit.elementary import exp, sin, squared
-from cutest_cg.jit.formulas import array_kernel, multiply, one_loop
 from cutest_cg.jit.fused import fused_kernel, sqrt, total
 from cutest_cg.problems.builtin.definition import Maker, Sizes, at_least, builtin
-from cutest_cg.problems.builtin.shared.matrices import transpose
-from cutest_cg.problems.builtin.shared.sums import added
-from cutest_cg.problems.builtin.shared.workspace import parts
+from cutest_cg.problems.builtin.sums import added
+from cutest_cg.problems.builtin.workspace import parts, transpose
 
-_GOULD = "N. Gould"
 _HALF_BANDWIDTH = 4
 
 
@@ -22,10 +21,10 @@ def _is_decomposition(n: int) -> bool:
     return math.isqrt(n) * (math.isqrt(n) + 1) == n
 
 
-_ANY_ORDER = Sizes(_is_decomposition, "m (m + 1) for a whole number m")
+_ANY_ORDER = Sizes(_is_decomposition, "m (m + 1) for an integer m")
 _ODD_ORDER = Sizes(
     lambda n: n > 2 and _is_decomposition(n) and math.isqrt(n) % 2 == 1,
-    "m (m + 1) for an odd number m of at least 3",
+    "m (m + 1) for an odd integer m of at least 3",
 )
 
 
@@ -55,28 +54,22 @@ def _misfit(product: Vector, target: Vector, weights: Vector) -> float:
     return total(product * residual)
 
 
-@builtin(
+_eigen = partial(builtin, start=_identity_decomposition, source="N. Gould")
+
+
+@_eigen(
     "EIGENALS",
     n=110,
     sizes=_ANY_ORDER,
-    start=_identity_decomposition,
-    source=_GOULD,
     data=_tridiagonal(lambda order: np.arange(1.0, order + 1), 0.0),
 )
-@builtin(
-    "EIGENBLS",
-    n=110,
-    sizes=_ANY_ORDER,
-    start=_identity_decomposition,
-    source=_GOULD,
-    data=_tridiagonal(lambda order: np.full(order, 2.0), -1.0),
+@_eigen(
+    "EIGENBLS", n=110, sizes=_ANY_ORDER, data=_tridiagonal(lambda order: np.full(order, 2.0), -1.0)
 )
-@builtin(
+@_eigen(
     "EIGENCLS",
     n=462,
     sizes=_ODD_ORDER,
-    start=_identity_decomposition,
-    source=_GOULD,
     data=_tridiagonal(lambda order: order // 2 - np.arange(float(order)), 1.0),
 )
 def eigendecomposition(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
@@ -95,18 +88,16 @@ def eigendecomposition(x: Vector, g: Vector, data: Vector, gradient: bool) -> fl
     multiply(overlap, columns, q, order, stride)
     twice = _misfit(misfit, data[:size], weights) + _misfit(overlap, data[size : 2 * size], weights)
     if gradient:
-        # The derivative by Q is 2 (D Q misfit + Q overlap).
-        by_misfit, by_overlap = scaled, data[7 * size :]
-        multiply(by_misfit, q, misfit, order, order)
-        multiply(by_overlap, q, overlap, order, order)
+        # The derivative with respect to Q is 2 (D Q misfit + Q overlap).
+        q_misfit, q_overlap = scaled, data[7 * size :]
+        multiply(q_misfit, q, misfit, order, order)
+        multiply(q_overlap, q, overlap, order, order)
         for k in range(order):
             eigenvalue, slope = x[k * stride], 0.0
             for j in range(order):
                 at = np.uintp(k * order + j)
-                slope += by_misfit[at] * q[at]
-                g[np.uintp(j * stride + k + 1)] = 2.0 * (
-                    eigenvalue * by_misfit[at] + by_overlap[at]
-                )
+                slope += q_misfit[at] * q[at]
+                g[np.uintp(j * stride + k + 1)] = 2.0 * (eigenvalue * q_misfit[at] + q_overlap[at])
             g[k * stride] = slope
     return 0.5 * twice
 

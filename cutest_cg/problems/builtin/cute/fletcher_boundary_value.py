@@ -1,23 +1,16 @@
 """Fletcher's boundary value problem x'' = sin x - 2, in three discretisations."""
 
+from functools import partial
+
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel
 from cutest_cg.jit.elementary import squared
-from cutest_cg.jit.formulas import array_kernel
 from cutest_cg.jit.fused import total
-from cutest_cg.problems.builtin.definition import (
-    at_least,
-    builtin,
-)
-from cutest_cg.problems.builtin.shared.sums import sincos_into
-from cutest_cg.problems.builtin.shared.workspace import parts
-
-_SOURCE = "Fletcher (1992), first problem"
-
-
-def _grid(n: int) -> Vector:
-    return np.arange(1.0, n + 1) * (1.0 / (n + 1))
+from cutest_cg.problems.builtin.definition import at_least, builtin
+from cutest_cg.problems.builtin.sums import sincos_into
+from cutest_cg.problems.builtin.workspace import mesh, parts
 
 
 def _intended(n: int) -> Vector:
@@ -35,21 +28,14 @@ def _scaled(n: int) -> Vector:
     return 1e-8 * np.append([1.0, *[1.0 + 2.0 * inverse] * 2, -inverse], np.zeros(2 * n))
 
 
-@builtin(
-    "FLETCBV2",
-    n=5000,
-    sizes=at_least(2),
-    start=_grid,
-    source=_SOURCE,
-    data=_intended,
-)
-@builtin("FLETCBV3", n=100, sizes=at_least(2), start=_grid, source=_SOURCE, data=_scaled)
-@builtin(
+_fletcher = partial(builtin, sizes=at_least(2), start=mesh, source="Fletcher (1992), first problem")
+
+
+@_fletcher("FLETCBV2", n=5000, data=_intended)
+@_fletcher("FLETCBV3", n=100, data=_scaled)
+@_fletcher(
     "FLETCHBV",
     n=100,
-    sizes=at_least(2),
-    start=_grid,
-    source=_SOURCE,
     data=_as_printed,
     note="Keeps the SIF file's known mistake, which FLETCBV2 corrects.",
 )

@@ -6,8 +6,8 @@ In complex numbers, dipoles of moments p and q lie at y and z, and p y^k + q z^k
 from dataclasses import dataclass
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel
 from cutest_cg.jit.elementary import squared
-from cutest_cg.jit.formulas import array_kernel
 from cutest_cg.problems.builtin.definition import builtin
 
 _SOURCE = "Dennis, Gay and Vu (1983)"
@@ -39,13 +39,13 @@ class _Complex:
 def _misfit(
     p: _Complex, q: _Complex, y: _Complex, z: _Complex, measured: Vector
 ) -> tuple[float, _Complex, _Complex, _Complex, _Complex]:
-    """sum_{k=1}^3 |p y^k + q z^k - s_k|^2, and its gradients by p, q, y and z.
+    """sum_{k=1}^3 |p y^k + q z^k - s_k|^2, and its gradients in p, q, y and z.
 
     `measured` holds the real and imaginary parts of s_0 to s_3. A gradient's two parts are the
-    derivatives by its variable's two parts.
+    derivatives with respect to its variable's two parts.
     """
     f = 0.0
-    by_p = by_q = by_y = by_z = _Complex(0.0, 0.0)
+    df_dp = df_dq = df_dy = df_dz = _Complex(0.0, 0.0)
     y_power, z_power, first, second = y, z, p, q
     for k in range(1, 4):
         y_slope, z_slope = first.conjugate(k), second.conjugate(k)
@@ -53,13 +53,13 @@ def _misfit(
         residual = first + second - _Complex(measured[2 * k], measured[2 * k + 1])
         f += squared(residual.real) + squared(residual.imag)
         twice = residual + residual
-        by_p += twice * y_power.conjugate()
-        by_q += twice * z_power.conjugate()
-        by_y += twice * y_slope
-        by_z += twice * z_slope
+        df_dp += twice * y_power.conjugate()
+        df_dq += twice * z_power.conjugate()
+        df_dy += twice * y_slope
+        df_dz += twice * z_slope
         y_power *= y
         z_power *= z
-    return f, by_p, by_q, by_y, by_z
+    return f, df_dp, df_dq, df_dy, df_dz
 
 
 @builtin(
@@ -76,11 +76,11 @@ def heart6(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """
     p = _Complex(x[0], x[1])
     q = _Complex(data[0], data[1]) - p
-    f, by_p, by_q, by_y, by_z = _misfit(p, q, _Complex(x[2], x[4]), _Complex(x[3], x[5]), data)
+    f, df_dp, df_dq, df_dy, df_dz = _misfit(p, q, _Complex(x[2], x[4]), _Complex(x[3], x[5]), data)
     if gradient:
-        g[0], g[1] = (by_p - by_q).real, (by_p - by_q).imag
-        g[2], g[4] = by_y.real, by_y.imag
-        g[3], g[5] = by_z.real, by_z.imag
+        g[0], g[1] = (df_dp - df_dq).real, (df_dp - df_dq).imag
+        g[2], g[4] = df_dy.real, df_dy.imag
+        g[3], g[5] = df_dz.real, df_dz.imag
     return f
 
 
@@ -97,11 +97,11 @@ def heart8(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     with p = x_1 + i x_3, q = x_2 + i x_4, y = x_5 + i x_7 and z = x_6 + i x_8.
     """
     p, q = _Complex(x[0], x[2]), _Complex(x[1], x[3])
-    f, by_p, by_q, by_y, by_z = _misfit(p, q, _Complex(x[4], x[6]), _Complex(x[5], x[7]), data)
+    f, df_dp, df_dq, df_dy, df_dz = _misfit(p, q, _Complex(x[4], x[6]), _Complex(x[5], x[7]), data)
     excess = p + q - _Complex(data[0], data[1])
     if gradient:
-        g[0], g[2] = by_p.real + 2.0 * excess.real, by_p.imag + 2.0 * excess.imag
-        g[1], g[3] = by_q.real + 2.0 * excess.real, by_q.imag + 2.0 * excess.imag
-        g[4], g[6] = by_y.real, by_y.imag
-        g[5], g[7] = by_z.real, by_z.imag
+        g[0], g[2] = df_dp.real + 2.0 * excess.real, df_dp.imag + 2.0 * excess.imag
+        g[1], g[3] = df_dq.real + 2.0 * excess.real, df_dq.imag + 2.0 * excess.imag
+        g[4], g[6] = df_dy.real, df_dy.imag
+        g[5], g[7] = df_dz.real, df_dz.imag
     return f + squared(excess.real) + squared(excess.imag)

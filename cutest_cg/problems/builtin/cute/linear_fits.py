@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 from cutest_cg.arrays import Vector
 from cutest_cg.jit.elementary import squared
 from cutest_cg.jit.objective import Kernel
-from cutest_cg.problems.builtin.definition import builtin, repeating
-from cutest_cg.problems.builtin.shared.least_squares import empty_sum, numbers, rows
+from cutest_cg.problems.builtin.definition import builtin
+from cutest_cg.problems.builtin.sums import empty_sum
+from cutest_cg.problems.builtin.workspace import numbers, rows
 
 _Matrix = NDArray[np.float64]
 
@@ -93,7 +94,7 @@ def _palmer(
         angles, energies = numbers(table).reshape(-1, 2).T
         return rows(basis(angles, n), energies)(n)
 
-    return builtin(name, n=n, start=repeating(1.0), source="M. Palmer", data=equations)
+    return builtin(name, n=n, start=1.0, source="M. Palmer", data=equations)
 
 
 # 3PK has 15 fill rates, five for each of three car parks, and then 15 numbers of trips.

@@ -6,19 +6,17 @@ from functools import partial
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, columns, interleave, multiply, one_loop
 from cutest_cg.jit.elementary import sin, squared
-from cutest_cg.jit.formulas import array_kernel, columns, interleave, multiply, one_loop
 from cutest_cg.jit.fused import fused_kernel, total
-from cutest_cg.problems.builtin.definition import Sizes, builtin
-from cutest_cg.problems.builtin.shared.matrices import transpose
-from cutest_cg.problems.builtin.shared.sums import added
-from cutest_cg.problems.builtin.shared.workspace import parts, squares_from
-
-_BUCKLEY = "Buckley (1989), problem"
+from cutest_cg.problems.builtin.cute import BUCKLEY
+from cutest_cg.problems.builtin.definition import Sizes, builtin, squares_from
+from cutest_cg.problems.builtin.sums import added
+from cutest_cg.problems.builtin.workspace import indices, parts, transpose
 
 
 def _sines(n: int) -> Vector:
-    return sin(squared(np.arange(1.0, n + 1)))
+    return sin(squared(indices(n)))
 
 
 def _dense_root(n: int, with_zero: bool) -> Vector:
@@ -49,7 +47,7 @@ def _misfit(product: Vector, target: Vector) -> float:
     n=1024,
     sizes=squares_from(1),
     start=partial(_dense_start, with_zero=False),
-    source=f"{_BUCKLEY} 201",
+    source=f"{BUCKLEY} 201",
     data=partial(_dense_data, with_zero=False),
 )
 @builtin(
@@ -57,7 +55,7 @@ def _misfit(product: Vector, target: Vector) -> float:
     n=1024,
     sizes=squares_from(3),
     start=partial(_dense_start, with_zero=True),
-    source=f"{_BUCKLEY} 204",
+    source=f"{BUCKLEY} 204",
     data=partial(_dense_data, with_zero=True),
 )
 def dense_square_root(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
@@ -99,9 +97,9 @@ def nonmsqrt(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
             f += squared(residual)
             through_sum += residual * row[j]
         if gradient:
-            slopes = g[i * order :]
+            partials = g[i * order :]
             for j in range(order):
-                slopes[j] = 2.0 * ((row[j] * row_sum - target[j]) * row_sum + through_sum)
+                partials[j] = 2.0 * ((row[j] * row_sum - target[j]) * row_sum + through_sum)
     return f
 
 
@@ -126,9 +124,9 @@ def _tridiagonal_data(n: int) -> Vector:
 @builtin(
     "SPMSRTLS",
     n=4999,
-    sizes=Sizes(lambda n: n >= 10 and n % 3 == 1, "3 m - 2 for a whole number m of at least 4"),
+    sizes=Sizes(lambda n: n >= 10 and n % 3 == 1, "3 m - 2 for an integer m of at least 4"),
     start=lambda n: 0.2 * _sines(n),
-    source=f"{_BUCKLEY} 151",
+    source=f"{BUCKLEY} 151",
     data=_tridiagonal_data,
 )
 @array_kernel
@@ -148,14 +146,14 @@ def spmsrtls(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     if gradient:
         central, above, far_above, below, far_below = residuals
 
-        def by_side(side: Vector, opposite: Vector, near: Vector, far: Vector) -> Vector:
+        def df_dside(side: Vector, opposite: Vector, near: Vector, far: Vector) -> Vector:
             inner = opposite[1:-2] * (central[1:-2] + central[2:-1])
             outer = side[2:-1] * far[1:-2] + side[:-3] * far[:-3]
             return 2.0 * (inner + (main[1:-2] + main[2:-1]) * near[1:-2] + outer)
 
         beside = upper * above + lower * below
-        by_main = 2.0 * (2.0 * (main * central)[1:-1] + beside[1:-1] + beside[:-2])
-        by_upper = by_side(upper, lower, above, far_above)
-        interleave(g[:-1], by_main[:-1], by_upper, by_side(lower, upper, below, far_below))
-        g[-1] = by_main[-1]
+        df_dmain = 2.0 * (2.0 * (main * central)[1:-1] + beside[1:-1] + beside[:-2])
+        df_dupper = df_dside(upper, lower, above, far_above)
+        interleave(g[:-1], df_dmain[:-1], df_dupper, df_dside(lower, upper, below, far_below))
+        g[-1] = df_dmain[-1]
     return f

@@ -9,9 +9,9 @@ from cutest_cg.arrays import Vector
 from cutest_cg.jit.decorators import subroutine
 from cutest_cg.jit.elementary import squared
 from cutest_cg.jit.fused import fused_kernel, sqrt, total
-from cutest_cg.problems.builtin.definition import builtin
-from cutest_cg.problems.builtin.shared.sums import sum_of
-from cutest_cg.problems.builtin.shared.workspace import evenly_spaced, squares_from
+from cutest_cg.problems.builtin.definition import builtin, squares_from
+from cutest_cg.problems.builtin.sums import sum_of
+from cutest_cg.problems.builtin.workspace import evenly_spaced
 
 
 def _tilted_boundary(n: int) -> Vector:
@@ -40,7 +40,7 @@ def _cell_areas(
 def _area(x: Vector, data: Vector, side: int) -> float:
     """sum over cells of sqrt(1 + (p - 1)^2 (a^2 + b^2) / 2) / (p - 1)^2.
 
-    a and b are the rises along a cell's diagonals. Stores the roots for `_area_slopes`.
+    a and b are the rises along a cell's diagonals. Stores the roots for `_area_gradient`.
     """
     cells, m = squared(side - 1.0), len(x) - side - 1
     roots = data[len(x) : len(x) + m]
@@ -51,19 +51,19 @@ def _area(x: Vector, data: Vector, side: int) -> float:
 
 
 @subroutine
-def _area_slopes(x: Vector, g: Vector, data: Vector, side: int, everywhere: float) -> None:
+def _area_gradient(x: Vector, g: Vector, data: Vector, side: int, everywhere: float) -> None:
     """Set g to the gradient of the area plus `everywhere`."""
     n = len(x)
     roots, above = data[n:], x[side:]
     # Before and after each run of derivatives lie side + 1 zeros, for cells outside the grid.
     a_below, b_below = data[2 * n :], data[3 * n :]
-    by_a, by_b = a_below[side + 1 :], b_below[side + 1 :]
+    df_da, df_db = a_below[side + 1 :], b_below[side + 1 :]
     for k in range(len(above) - 1):
         factor = 0.5 * data[k] / roots[k]
-        by_a[k], by_b[k] = factor * (x[k] - above[k + 1]), factor * (x[k + 1] - above[k])
+        df_da[k], df_db[k] = factor * (x[k] - above[k + 1]), factor * (x[k + 1] - above[k])
     b_before = b_below[side:]
     for k in range(n):
-        g[k] = by_a[k] - a_below[k] + b_before[k] - b_below[k + 1] + everywhere
+        g[k] = df_da[k] - a_below[k] + b_before[k] - b_below[k + 1] + everywhere
 
 
 _surface = partial(
@@ -84,7 +84,7 @@ def fminsurf(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     mean = sum_of(x) / n
     f = _area(x, data, side) + squared(mean)
     if gradient:
-        _area_slopes(x, g, data, side, 2.0 * mean / n)
+        _area_gradient(x, g, data, side, 2.0 * mean / n)
     return f
 
 
@@ -96,6 +96,6 @@ def fminsrf2(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     centre = (side // 2 - 1) * (side + 1)
     f: float = _area(x, data, side) + squared(x[centre]) / n
     if gradient:
-        _area_slopes(x, g, data, side, 0.0)
+        _area_gradient(x, g, data, side, 0.0)
         g[centre] += 2.0 * x[centre] / n
     return f

@@ -8,23 +8,16 @@ import math
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, columns, positions
 from cutest_cg.jit.elementary import atan2, cos, exp, log, power, sin, squared
-from cutest_cg.jit.formulas import array_kernel, columns, positions
 from cutest_cg.jit.fused import sqrt
+from cutest_cg.problems.builtin.cute import MGH
 from cutest_cg.problems.builtin.definition import Maker, builtin
-from cutest_cg.problems.builtin.shared.least_squares import (
-    empty_sum,
-    numbers,
-    rows,
-    square,
-    sum_of_squares,
-)
-from cutest_cg.problems.builtin.shared.sums import added
-
-_PAPER = "Moré, Garbow and Hillstrom (1981), problem"
+from cutest_cg.problems.builtin.sums import added, empty_sum, square, sum_of_squares
+from cutest_cg.problems.builtin.workspace import numbers, rows
 
 
-@builtin("ROSENBR", start=(-1.2, 1.0), source=f"{_PAPER} 1")
+@builtin("ROSENBR", start=(-1.2, 1.0), source=f"{MGH} 1")
 def rosenbrock(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """100 (x_2 - x_1^2)^2 + (x_1 - 1)^2"""
     valley: float = x[1] - squared(x[0])
@@ -35,7 +28,7 @@ def rosenbrock(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     return 100.0 * squared(valley) + squared(offset)
 
 
-@builtin("BROWNBS", start=(1.0, 1.0), source=f"{_PAPER} 4")
+@builtin("BROWNBS", start=(1.0, 1.0), source=f"{MGH} 4")
 def brown_badly_scaled(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 1e6)^2 + (x_2 - 2e-6)^2 + (x_1 x_2 - 2)^2"""
     f = empty_sum(g, gradient)
@@ -44,7 +37,7 @@ def brown_badly_scaled(x: Vector, g: Vector, data: Vector, gradient: bool) -> fl
     return f + square(g, gradient, x[0] * x[1] - 2.0, (x[1], x[0]))
 
 
-@builtin("BEALE", start=(1.0, 1.0), source=f"{_PAPER} 5", data=(1.5, 2.25, 2.625))
+@builtin("BEALE", start=(1.0, 1.0), source=f"{MGH} 5", data=(1.5, 2.25, 2.625))
 def beale(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i (x_1 (1 - x_2^i) - y_i)^2"""
     f = empty_sum(g, gradient)
@@ -56,7 +49,7 @@ def beale(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     return f
 
 
-@builtin("JENSMP", start=(0.3, 0.4), source=f"{_PAPER} 6")
+@builtin("JENSMP", start=(0.3, 0.4), source=f"{MGH} 6")
 def jennrich_sampson(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_{i=1}^{10} (exp(i x_1) + exp(i x_2) - 2 - 2 i)^2"""
     f = empty_sum(g, gradient)
@@ -69,7 +62,7 @@ def jennrich_sampson(x: Vector, g: Vector, data: Vector, gradient: bool) -> floa
 @builtin(
     "HELIX",
     start=(-1.0, 0.0, 0.0),
-    source=f"{_PAPER} 7",
+    source=f"{MGH} 7",
     data=(float(np.float32(0.15915494)), -math.pi),
 )
 def helical_valley(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
@@ -95,16 +88,16 @@ def helical_valley(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 _BARD_Y = numbers("0.14 0.18 0.22 0.25 0.29 0.32 0.35 0.39 0.37 0.58 0.73 0.96 1.34 2.10 4.39")
 
 
-@builtin("BARD", start=(1.0, 1.0, 1.0), source=f"{_PAPER} 8", data=rows(_BARD_Y))
+@builtin("BARD", start=(1.0, 1.0, 1.0), source=f"{MGH} 8", data=rows(_BARD_Y))
 def bard(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i (x_1 + i / (v_i x_2 + w_i x_3) - y_i)^2, with v_i = 16 - i and w_i = min(i, v_i)"""
     f = empty_sum(g, gradient)
     for i in range(len(data)):
         u, v = i + 1.0, 15.0 - i
         w = min(u, v)
-        below = v * x[1] + w * x[2]
-        slope = -u / squared(below)
-        f += square(g, gradient, x[0] + u / below - data[i], (1.0, v * slope, w * slope))
+        denominator = v * x[1] + w * x[2]
+        slope = -u / squared(denominator)
+        f += square(g, gradient, x[0] + u / denominator - data[i], (1.0, v * slope, w * slope))
     return f
 
 
@@ -113,15 +106,17 @@ _MEYER_Y = numbers(
 )
 
 
-@builtin("MEYER3", start=(0.02, 4000.0, 250.0), source=f"{_PAPER} 10", data=rows(_MEYER_Y))
+@builtin("MEYER3", start=(0.02, 4000.0, 250.0), source=f"{MGH} 10", data=rows(_MEYER_Y))
 def meyer(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i (x_1 exp(x_2 / (45 + 5 i + x_3)) - y_i)^2"""
     f = empty_sum(g, gradient)
     for i in range(len(data)):
-        below = 50.0 + 5.0 * i + x[2]
-        growth = exp(x[1] / below)
-        slope = x[0] * growth / below
-        f += square(g, gradient, x[0] * growth - data[i], (growth, slope, -slope * x[1] / below))
+        denominator = 50.0 + 5.0 * i + x[2]
+        growth = exp(x[1] / denominator)
+        slope = x[0] * growth / denominator
+        f += square(
+            g, gradient, x[0] * growth - data[i], (growth, slope, -slope * x[1] / denominator)
+        )
     return f
 
 
@@ -132,10 +127,7 @@ def gulf_table(exponent: float) -> Maker:
 
 
 @builtin(
-    "GULF",
-    start=(5.0, 2.5, 0.15),
-    source=f"{_PAPER} 11",
-    data=gulf_table(float(np.float32(2 / 3))),
+    "GULF", start=(5.0, 2.5, 0.15), source=f"{MGH} 11", data=gulf_table(float(np.float32(2 / 3)))
 )
 @array_kernel
 def gulf(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
@@ -145,8 +137,8 @@ def gulf(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     rate = power(abs(gap), x[2]) / x[0]
     decay = exp(-rate)
     slope = rate * decay
-    slopes = (slope / x[0], slope * x[2] / gap, -slope * log(abs(gap)))
-    return sum_of_squares(decay - t, slopes, g, gradient)
+    partials = (slope / x[0], slope * x[2] / gap, -slope * log(abs(gap)))
+    return sum_of_squares(decay - t, partials, g, gradient)
 
 
 def _box_table(n: int) -> Vector:
@@ -154,7 +146,7 @@ def _box_table(n: int) -> Vector:
     return rows(0.1 * i, exp(-0.1 * i) - exp(-i))(n)
 
 
-@builtin("BOX3", start=(0.0, 10.0, 1.0), source=f"{_PAPER} 12", data=_box_table)
+@builtin("BOX3", start=(0.0, 10.0, 1.0), source=f"{MGH} 12", data=_box_table)
 def box(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i (exp(-t_i x_1) - exp(-t_i x_2) - x_3 (exp(-t_i) - exp(-10 t_i)))^2, t_i = i / 10"""
     f = empty_sum(g, gradient)
@@ -175,7 +167,7 @@ KOWALIK_OSBORNE_U = numbers("4 2 1 0.5 0.25 0.167 0.125 0.1 0.0833 0.0714 0.0624
 @builtin(
     "KOWOSB",
     start=(0.25, 0.39, 0.415, 0.39),
-    source=f"{_PAPER} 15",
+    source=f"{MGH} 15",
     data=rows(KOWALIK_OSBORNE_U, KOWALIK_OSBORNE_Y),
 )
 def kowalik_osborne(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
@@ -183,11 +175,11 @@ def kowalik_osborne(x: Vector, g: Vector, data: Vector, gradient: bool) -> float
     f = empty_sum(g, gradient)
     for row in range(0, len(data), 2):
         u, y = data[row], data[row + 1]
-        below = u * u + u * x[2] + x[3]
-        ratio = (u * u + u * x[1]) / below
-        scale = x[0] / below
-        slopes = (ratio, scale * u, -scale * ratio * u, -scale * ratio)
-        f += square(g, gradient, x[0] * ratio - y, slopes)
+        denominator = u * u + u * x[2] + x[3]
+        ratio = (u * u + u * x[1]) / denominator
+        scale = x[0] / denominator
+        partials = (ratio, scale * u, -scale * ratio * u, -scale * ratio)
+        f += square(g, gradient, x[0] * ratio - y, partials)
     return f
 
 
@@ -196,7 +188,7 @@ def _brown_dennis_table(n: int) -> Vector:
     return rows(t, exp(t), sin(t), cos(t))(n)
 
 
-@builtin("BROWNDEN", start=(25.0, 5.0, -5.0, -1.0), source=f"{_PAPER} 16", data=_brown_dennis_table)
+@builtin("BROWNDEN", start=(25.0, 5.0, -5.0, -1.0), source=f"{MGH} 16", data=_brown_dennis_table)
 def brown_dennis(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i ((x_1 + t_i x_2 - exp t_i)^2 + (x_3 + x_4 sin t_i - cos t_i)^2)^2, t_i = i / 5"""
     f = empty_sum(g, gradient)
@@ -216,7 +208,7 @@ _OSBORNE_1_Y = numbers("""
 
 
 @builtin(
-    "OSBORNEA", start=(0.5, 1.5, -1.0, 0.01, 0.02), source=f"{_PAPER} 17", data=rows(_OSBORNE_1_Y)
+    "OSBORNEA", start=(0.5, 1.5, -1.0, 0.01, 0.02), source=f"{MGH} 17", data=rows(_OSBORNE_1_Y)
 )
 @array_kernel
 def osborne_1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
@@ -233,7 +225,7 @@ def _biggs_table(n: int) -> Vector:
     return rows(t, exp(-t) - 5.0 * exp(-i) + 3.0 * exp(-4.0 * t))(n)
 
 
-@builtin("BIGGS6", start=(1.0, 2.0, 1.0, 1.0, 1.0, 1.0), source=f"{_PAPER} 18", data=_biggs_table)
+@builtin("BIGGS6", start=(1.0, 2.0, 1.0, 1.0, 1.0, 1.0), source=f"{MGH} 18", data=_biggs_table)
 def biggs(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i (x_3 exp(-t_i x_1) - x_4 exp(-t_i x_2) + x_6 exp(-t_i x_5) - y_i)^2, t_i = i / 10"""
     f = empty_sum(g, gradient)
@@ -257,7 +249,7 @@ OSBORNE_2_Y = numbers("""
 @builtin(
     "OSBORNEB",
     start=(1.3, 0.65, 0.65, 0.7, 0.6, 3.0, 5.0, 7.0, 2.0, 4.5, 5.5),
-    source=f"{_PAPER} 19",
+    source=f"{MGH} 19",
     # CUTEst has t_i = (i + 1) / 10 where the paper has (i - 1) / 10.
     data=rows(0.1 * np.arange(2, 67), OSBORNE_2_Y),
 )
@@ -269,7 +261,7 @@ def osborne_2(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     gaps = [t - x[k] for k in (8, 9, 10)]
     bells = [exp(-squared(gaps[k]) * x[k + 5]) for k in range(3)]
     peaks = [x[k + 1] * bells[k] for k in range(3)]
-    by_widths = [-peaks[k] * squared(gaps[k]) for k in range(3)]
-    by_centres = [2.0 * x[k + 5] * peaks[k] * gaps[k] for k in range(3)]
-    slopes = (decay, *bells, -t * x[0] * decay, *by_widths, *by_centres)
-    return sum_of_squares(added([x[0] * decay, *peaks]) - y, slopes, g, gradient)
+    dr_dwidths = [-peaks[k] * squared(gaps[k]) for k in range(3)]
+    dr_dcentres = [2.0 * x[k + 5] * peaks[k] * gaps[k] for k in range(3)]
+    partials = (decay, *bells, -t * x[0] * decay, *dr_dwidths, *dr_dcentres)
+    return sum_of_squares(added([x[0] * decay, *peaks]) - y, partials, g, gradient)

@@ -1,16 +1,16 @@
 """Small nonlinear models fitted to tables of data."""
 
-from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, columns, one_loop
 from cutest_cg.jit.elementary import exp, log, power, squared
-from cutest_cg.jit.formulas import array_kernel, columns, one_loop
 from cutest_cg.jit.fused import total, where
-from cutest_cg.jit.objective import Kernel
 from cutest_cg.problems.builtin.definition import builtin
-from cutest_cg.problems.builtin.shared.least_squares import empty_sum, numbers, rows, square
+from cutest_cg.problems.builtin.sums import empty_sum, square
+from cutest_cg.problems.builtin.workspace import numbers, rows
 
 _CAR_MINUTES = numbers("""
     52.9 4.1 4.1 56.2 51.8 0.2 27.6 89.9 41.5 95 99.1 18.5 82 8.6 22.5 51.4 81 51 62.2 95.1 41.6
@@ -49,10 +49,10 @@ def binary_logit(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     with one_loop(x):
         f = total(log(both) - where(chose_car > 0.0, u, v))
         if gradient:
-            by_time = total(car / both * a + transit / both * b - where(chose_car > 0.0, a, b))
-            by_car = total(car / both - chose_car)
+            df_dx1 = total(car / both * a + transit / both * b - where(chose_car > 0.0, a, b))
+            df_dx2 = total(car / both - chose_car)
     if gradient:
-        g[0], g[1] = by_time, by_car
+        g[0], g[1] = df_dx1, df_dx2
     return f
 
 
@@ -182,34 +182,32 @@ def rational_fit(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     f = empty_sum(g, gradient)
     for row in range(0, len(data), 2):
         a, b = data[row], data[row + 1]
-        below = b * (1.0 + a * squared(x[3]))
-        ratio = (squared(x[0]) + a * squared(x[1]) + squared(a * x[2])) / below
-        scale = 200.0 / below
-        slopes = (
+        denominator = b * (1.0 + a * squared(x[3]))
+        ratio = (squared(x[0]) + a * squared(x[1]) + squared(a * x[2])) / denominator
+        scale = 200.0 / denominator
+        partials = (
             scale * x[0],
             scale * a * x[1],
             scale * a * a * x[2],
             -scale * ratio * a * b * x[3],
         )
-        f += square(g, gradient, 100.0 * (ratio - 1.0), slopes)
+        f += square(g, gradient, 100.0 * (ratio - 1.0), partials)
     return f
 
 
-def _pole_problem(name: str, *targets: float) -> Callable[[Kernel], Kernel]:
-    return builtin(
-        name,
-        start=(1.0, 0.0, 1.0),
-        source="Ph. Toint (1994)",
-        data=targets,
-        note="has bounds in its SIF file; they are ignored",
-    )
+_pole_problem = partial(
+    builtin,
+    start=(1.0, 0.0, 1.0),
+    source="Ph. Toint (1994)",
+    note="has bounds in its SIF file; they are ignored",
+)
 
 
 # CUTEst reads 12 characters of each target, although the SIF files give more.
-@_pole_problem("PFIT1LS", -8.0, -18.66666666, -23.11111111)
-@_pole_problem("PFIT2LS", -26.66666666, -60.44444444, -71.11111111)
-@_pole_problem("PFIT3LS", -56.88888888, -126.2222222, -143.4074074)
-@_pole_problem("PFIT4LS", -98.96296296, -216.0987654, -239.6707818)
+@_pole_problem("PFIT1LS", data=(-8.0, -18.66666666, -23.11111111))
+@_pole_problem("PFIT2LS", data=(-26.66666666, -60.44444444, -71.11111111))
+@_pole_problem("PFIT3LS", data=(-56.88888888, -126.2222222, -143.4074074))
+@_pole_problem("PFIT4LS", data=(-98.96296296, -216.0987654, -239.6707818))
 def pole_fit(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """With x = (a, r, h), p = a h, q = a (a + 1) h^2 and w_k = 1 - (1 + h)^-(a + k):
 
@@ -217,25 +215,25 @@ def pole_fit(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """
     a, r, h = x[0], x[1], x[2]
     p, q = a * h, a * (a + 1.0) * h * h
-    q_by_a, q_by_h = (2.0 * a + 1.0) * h * h, 2.0 * a * (a + 1.0) * h
+    dq_da, dq_dh = (2.0 * a + 1.0) * h * h, 2.0 * a * (a + 1.0) * h
     base = 1.0 + h
     log_base = log(base)
     f = empty_sum(g, gradient)
 
     raised = power(base, -a)
     shape = p - 0.5 * q - (1.0 - raised)
-    by_a = h - 0.5 * q_by_a - log_base * raised
-    by_h = a - 0.5 * q_by_h - a * raised / base
-    f += square(g, gradient, r * shape - data[0], (r * by_a, shape, r * by_h))
+    dshape_da = h - 0.5 * dq_da - log_base * raised
+    dshape_dh = a - 0.5 * dq_dh - a * raised / base
+    f += square(g, gradient, r * shape - data[0], (r * dshape_da, shape, r * dshape_dh))
 
     raised /= base
     shape = p * (1.0 - raised) - q
-    by_a = h * (1.0 - raised) + p * log_base * raised - q_by_a
-    by_h = a * (1.0 - raised) + p * (a + 1.0) * raised / base - q_by_h
-    f += square(g, gradient, r * shape - data[1], (r * by_a, shape, r * by_h))
+    dshape_da = h * (1.0 - raised) + p * log_base * raised - dq_da
+    dshape_dh = a * (1.0 - raised) + p * (a + 1.0) * raised / base - dq_dh
+    f += square(g, gradient, r * shape - data[1], (r * dshape_da, shape, r * dshape_dh))
 
     raised /= base
     shape = q * (1.0 - raised)
-    by_a = q_by_a * (1.0 - raised) + q * log_base * raised
-    by_h = q_by_h * (1.0 - raised) + q * (a + 2.0) * raised / base
-    return f + square(g, gradient, r * shape + data[2], (r * by_a, shape, r * by_h))
+    dshape_da = dq_da * (1.0 - raised) + q * log_base * raised
+    dshape_dh = dq_dh * (1.0 - raised) + q * (a + 2.0) * raised / base
+    return f + square(g, gradient, r * shape + data[2], (r * dshape_da, shape, r * dshape_dh))

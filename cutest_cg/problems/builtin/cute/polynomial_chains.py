@@ -3,10 +3,11 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel
 from cutest_cg.jit.elementary import cubed, fourth, squared
-from cutest_cg.jit.formulas import array_kernel
+from cutest_cg.problems.builtin.cute import MGH, TOINT
 from cutest_cg.problems.builtin.definition import at_least, builtin, multiple_of, repeating
-from cutest_cg.problems.builtin.shared.sums import (
+from cutest_cg.problems.builtin.sums import (
     OfFour,
     OfTwo,
     sum_over_chain,
@@ -14,7 +15,7 @@ from cutest_cg.problems.builtin.shared.sums import (
     sum_over_linked_pairs,
     sum_over_pairs,
 )
-from cutest_cg.problems.builtin.shared.workspace import scratch
+from cutest_cg.problems.builtin.workspace import scratch
 
 
 def _edensch_term(a: Vector, b: Vector) -> OfTwo:
@@ -26,13 +27,7 @@ def _edensch_term(a: Vector, b: Vector) -> OfTwo:
     )
 
 
-@builtin(
-    "EDENSCH",
-    n=2000,
-    sizes=at_least(2),
-    start=repeating(8.0),
-    source="Li (1990)",
-)
+@builtin("EDENSCH", n=2000, sizes=at_least(2), start=8.0, source="Li (1990)")
 @array_kernel
 def edensch(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """16 + sum_{i<n} (x_i - 2)^4 + (x_i - 2)^2 x_{i+1}^2 + (x_{i+1} + 1)^2"""
@@ -44,13 +39,7 @@ def _engvall_term(a: Vector, b: Vector) -> OfTwo:
     return q * q + (3.0 - 4.0 * a), 4.0 * (q * a - 1.0), 4.0 * q * b
 
 
-@builtin(
-    "ENGVAL1",
-    n=5000,
-    sizes=at_least(2),
-    start=repeating(2.0),
-    source="Toint (1983), problem 31",
-)
+@builtin("ENGVAL1", n=5000, sizes=at_least(2), start=2.0, source=f"{TOINT} 31")
 @array_kernel
 def engval1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_{i<n} (x_i^2 + x_{i+1}^2)^2 - 4 x_i + 3"""
@@ -60,8 +49,8 @@ def engval1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 def _freudenstein_roth_term(a: Vector, b: Vector) -> OfTwo:
     r = a - 13.0 + ((5.0 - b) * b - 2.0) * b
     s = a - 29.0 + ((1.0 + b) * b - 14.0) * b
-    by_b = r * ((20.0 - 6.0 * b) * b - 4.0) + s * ((4.0 + 6.0 * b) * b - 28.0)
-    return r * r + s * s, 2.0 * (r + s), by_b
+    df_db = r * ((20.0 - 6.0 * b) * b - 4.0) + s * ((4.0 + 6.0 * b) * b - 28.0)
+    return r * r + s * s, 2.0 * (r + s), df_db
 
 
 @builtin(
@@ -69,7 +58,7 @@ def _freudenstein_roth_term(a: Vector, b: Vector) -> OfTwo:
     n=5000,
     sizes=at_least(2),
     start=lambda n: np.pad([0.5, -2.0], (0, n - 2)),
-    source="Moré, Garbow and Hillstrom (1981), problem 2",
+    source=f"{MGH} 2",
 )
 @array_kernel
 def freuroth(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
@@ -83,8 +72,8 @@ def freuroth(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 def _beale_term(a: Vector, b: Vector) -> OfTwo:
     u, v, w = 1.0 - b, 1.0 - b * b, 1.0 - cubed(b)
     r, s, t = a * u - 1.5, a * v - 2.25, a * w - 2.625
-    by_b = -2.0 * a * (r + b * (2.0 * s + 3.0 * b * t))
-    return r * r + s * s + t * t, 2.0 * (r * u + s * v + t * w), by_b
+    df_db = -2.0 * a * (r + b * (2.0 * s + 3.0 * b * t))
+    return r * r + s * s + t * t, 2.0 * (r * u + s * v + t * w), df_db
 
 
 def _beale_link(a: Vector, b: Vector) -> OfTwo:
@@ -96,7 +85,7 @@ def _beale_link(a: Vector, b: Vector) -> OfTwo:
     "MODBEALE",
     n=2000,
     sizes=multiple_of(2),
-    start=repeating(1.0),
+    start=1.0,
     source="Toint, after Moré, Garbow and Hillstrom (1981), problem 5",
     data=lambda n: np.zeros(n - 2),
 )
@@ -129,7 +118,7 @@ def _powell_term(a: Vector, b: Vector, c: Vector, d: Vector) -> OfFour:
     n=5000,
     sizes=multiple_of(4),
     start=repeating(3.0, -1.0, 0.0, 1.0),
-    source="Moré, Garbow and Hillstrom (1981), problem 13",
+    source=f"{MGH} 13",
 )
 @array_kernel
 def powellsg(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
@@ -154,13 +143,7 @@ def _wood_term(a: Vector, b: Vector, c: Vector, d: Vector) -> OfFour:
     )
 
 
-@builtin(
-    "WOODS",
-    n=4000,
-    sizes=multiple_of(4),
-    start=repeating(-3.0, -1.0),
-    source="Moré, Garbow and Hillstrom (1981), problem 14",
-)
+@builtin("WOODS", n=4000, sizes=multiple_of(4), start=repeating(-3.0, -1.0), source=f"{MGH} 14")
 @array_kernel
 def woods(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i wood(x_{4i-3}, ..., x_{4i})"""

@@ -1,23 +1,20 @@
 """Convex quadratics of any size."""
 
+from functools import partial
+
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, one_loop, positions
 from cutest_cg.jit.elementary import squared
-from cutest_cg.jit.formulas import array_kernel, one_loop, positions
 from cutest_cg.jit.fused import total
-from cutest_cg.problems.builtin.definition import at_least, builtin, repeating
-from cutest_cg.problems.builtin.shared.sums import OfTwo, added, dot, sum_of_blocks, sum_over_chain
-from cutest_cg.problems.builtin.shared.workspace import evenly_spaced
+from cutest_cg.problems.builtin.cute import BUCKLEY, TOINT
+from cutest_cg.problems.builtin.definition import at_least, builtin
+from cutest_cg.problems.builtin.sums import OfTwo, added, dot, sum_of_blocks, sum_over_chain
+from cutest_cg.problems.builtin.workspace import evenly_spaced
 
 
-@builtin(
-    "TRIDIA",
-    n=5000,
-    sizes=at_least(2),
-    start=repeating(1.0),
-    source="Toint (1983), problem 8",
-)
+@builtin("TRIDIA", n=5000, sizes=at_least(2), start=1.0, source=f"{TOINT} 8")
 @array_kernel
 def tridia(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 1)^2 + sum_{i>1} i (2 x_i - x_{i-1})^2"""
@@ -37,13 +34,7 @@ def _squared_difference(a: Vector, b: Vector) -> OfTwo:
     return squared(a - b), 2.0 * (a - b), 2.0 * (b - a)
 
 
-@builtin(
-    "DIXON3DQ",
-    n=10000,
-    sizes=at_least(3),
-    start=repeating(-1.0),
-    source="Buckley (1989), problem 156",
-)
+@builtin("DIXON3DQ", n=10000, sizes=at_least(3), start=-1.0, source=f"{BUCKLEY} 156")
 @array_kernel
 def dixon3dq(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 1)^2 + sum_{1<i<n} (x_i - x_{i+1})^2 + (x_n - 1)^2"""
@@ -69,12 +60,7 @@ def _testquad_diagonal(n: int) -> Vector:
 
 
 @builtin(
-    "DQDRTIC",
-    n=5000,
-    sizes=at_least(3),
-    start=repeating(3.0),
-    source="Toint (1983), problem 22",
-    data=_dqdrtic_diagonal,
+    "DQDRTIC", n=5000, sizes=at_least(3), start=3.0, source=f"{TOINT} 22", data=_dqdrtic_diagonal
 )
 def dqdrtic(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i d_i x_i^2 / 2
@@ -92,40 +78,24 @@ def dqdrtic(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 
 
 @builtin(
-    "TESTQUAD",
-    n=5000,
-    sizes=at_least(8),
-    start=repeating(1.0),
-    source="Gould (1993)",
-    data=_testquad_diagonal,
+    "TESTQUAD", n=5000, sizes=at_least(8), start=1.0, source="Gould (1993)", data=_testquad_diagonal
 )
 @array_kernel
 def diagonal_quadratic(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i d_i x_i^2 / 2"""
-    slopes = data * x
-    return 0.5 * sum_of_blocks((slopes * x, slopes), g, gradient)
+    partials = data * x
+    return 0.5 * sum_of_blocks((partials * x, partials), g, gradient)
 
 
-def _hilbert_constants(n: int, shift: float) -> Vector:
+def _hilbert_data(n: int, shift: float) -> Vector:
     return np.append(1.0 / np.arange(1.0, 2 * n), shift)
 
 
-@builtin(
-    "HILBERTA",
-    n=2,
-    sizes=at_least(1),
-    start=repeating(-3.0),
-    source="Schittkowski (1987)",
-    data=lambda n: _hilbert_constants(n, shift=0.0),
-)
-@builtin(
-    "HILBERTB",
-    n=10,
-    sizes=at_least(1),
-    start=repeating(-3.0),
-    source="Buckley (1989), problem 19",
-    data=lambda n: _hilbert_constants(n, shift=10.0),
-)
+_hilbert = partial(builtin, sizes=at_least(1), start=-3.0)
+
+
+@_hilbert("HILBERTA", n=2, source="Schittkowski (1987)", data=partial(_hilbert_data, shift=0.0))
+@_hilbert("HILBERTB", n=10, source=f"{BUCKLEY} 19", data=partial(_hilbert_data, shift=10.0))
 def hilbert(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """x'(H + shift I) x / 2, where H_ij = 1 / (i + j - 1)"""
     n = len(x)

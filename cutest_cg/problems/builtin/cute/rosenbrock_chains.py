@@ -3,12 +3,13 @@
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel
 from cutest_cg.jit.elementary import squared
-from cutest_cg.jit.formulas import array_kernel
+from cutest_cg.problems.builtin.cute import MGH, TOINT
 from cutest_cg.problems.builtin.cute.toint_networks import TOINT_ALPHA
 from cutest_cg.problems.builtin.definition import at_least, between, builtin, multiple_of, repeating
-from cutest_cg.problems.builtin.shared.sums import OfTwo, sum_over_chain, sum_over_pairs
-from cutest_cg.problems.builtin.shared.workspace import parts
+from cutest_cg.problems.builtin.sums import OfTwo, sum_over_chain, sum_over_pairs
+from cutest_cg.problems.builtin.workspace import grid, parts
 
 
 def _valley(a: Vector, b: Vector) -> OfTwo:
@@ -17,61 +18,37 @@ def _valley(a: Vector, b: Vector) -> OfTwo:
 
 
 def _valley_pulling_first(a: Vector, b: Vector) -> OfTwo:
-    f, by_a, by_b = _valley(a, b)
-    return f + squared(a - 1.0), by_a + 2.0 * (a - 1.0), by_b
+    f, df_da, df_db = _valley(a, b)
+    return f + squared(a - 1.0), df_da + 2.0 * (a - 1.0), df_db
 
 
 def _valley_pulling_second(a: Vector, b: Vector) -> OfTwo:
-    f, by_a, by_b = _valley(a, b)
-    return f + squared(b - 1.0), by_a, by_b + 2.0 * (b - 1.0)
+    f, df_da, df_db = _valley(a, b)
+    return f + squared(b - 1.0), df_da, df_db + 2.0 * (b - 1.0)
 
 
-@builtin(
-    "SROSENBR",
-    n=5000,
-    sizes=multiple_of(2),
-    start=repeating(1.2, 1.0),
-    source="Moré, Garbow and Hillstrom (1981), problem 21",
-)
+@builtin("SROSENBR", n=5000, sizes=multiple_of(2), start=repeating(1.2, 1.0), source=f"{MGH} 21")
 @array_kernel
 def srosenbr(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i 100 (x_{2i} - x_{2i-1}^2)^2 + (x_{2i-1} - 1)^2"""
     return sum_over_pairs(_valley_pulling_first, x, g, gradient)
 
 
-@builtin(
-    "FLETCHCR",
-    n=1000,
-    sizes=at_least(2),
-    start=repeating(0.0),
-    source="Fletcher (1992), second problem",
-)
+@builtin("FLETCHCR", n=1000, sizes=at_least(2), start=0.0, source="Fletcher (1992), second problem")
 @array_kernel
 def fletchcr(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_{i<n} 100 (x_{i+1} - x_i^2)^2 + (x_i - 1)^2"""
     return sum_over_chain(_valley_pulling_first, x, g, gradient)
 
 
-@builtin(
-    "GENROSE",
-    n=500,
-    sizes=at_least(2),
-    start=lambda n: np.arange(1.0, n + 1) / (n + 1),
-    source="Nash (1984), problem 5",
-)
+@builtin("GENROSE", n=500, sizes=at_least(2), start=grid, source="Nash (1984), problem 5")
 @array_kernel
 def genrose(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """1 + sum_{i>1} 100 (x_i - x_{i-1}^2)^2 + (x_i - 1)^2"""
     return 1.0 + sum_over_chain(_valley_pulling_second, x, g, gradient)
 
 
-@builtin(
-    "EXTROSNB",
-    n=1000,
-    sizes=at_least(2),
-    start=repeating(-1.0),
-    source="Toint (1983), problem 10",
-)
+@builtin("EXTROSNB", n=1000, sizes=at_least(2), start=-1.0, source=f"{TOINT} 10")
 @array_kernel
 def extrosnb(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 1)^2 + sum_{i>1} 100 (x_i - x_{i-1}^2)^2"""
@@ -106,7 +83,7 @@ def oscipath(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     "CHNROSNB",
     n=50,
     sizes=between(2, len(TOINT_ALPHA)),
-    start=repeating(-1.0),
+    start=-1.0,
     source="Toint (1978)",
     data=lambda n: np.append(16.0 * squared(TOINT_ALPHA[1:n]), np.ones(n - 1)),
 )
@@ -114,7 +91,7 @@ def oscipath(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     "ERRINROS",
     n=50,
     sizes=between(2, len(TOINT_ALPHA)),
-    start=repeating(-1.0),
+    start=-1.0,
     source="Toint (1990), from an error in specifying CHNROSNB",
     data=lambda n: np.append(np.ones(n - 1), 16.0 * squared(TOINT_ALPHA[1:n])),
 )
@@ -128,7 +105,7 @@ def toint_chain(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 
     def link(a: Vector, b: Vector) -> OfTwo:
         r = a - curvature * squared(b)
-        by_a = 2.0 * weight * r
-        return weight * r * r + squared(b - 1.0), by_a, 2.0 * ((b - 1.0) - by_a * curvature * b)
+        df_da = 2.0 * weight * r
+        return weight * r * r + squared(b - 1.0), df_da, 2.0 * ((b - 1.0) - df_da * curvature * b)
 
     return sum_over_chain(link, x, g, gradient)

@@ -8,15 +8,15 @@ from cutest_cg.problems.builtin.definition import builtin
 
 
 @inline
-def _furry_cup(x: Vector, g: Vector, gradient: bool) -> float:
+def _hairy(x: Vector, g: Vector, gradient: bool) -> float:
     """HAIRY's value and gradient."""
     u, v = x[0], x[1]
     along, across = squared(sin(7.0 * u)), squared(cos(7.0 * v))
     diagonal, axis = sqrt(0.01 + squared(u - v)), sqrt(0.01 + squared(u))
     if gradient:
-        pull = 100.0 * (u - v) / diagonal
-        g[0] = 210.0 * sin(14.0 * u) * across + pull + 100.0 * u / axis
-        g[1] = -210.0 * along * sin(14.0 * v) - pull
+        diagonal_slope = 100.0 * (u - v) / diagonal
+        g[0] = 210.0 * sin(14.0 * u) * across + diagonal_slope + 100.0 * u / axis
+        g[1] = -210.0 * along * sin(14.0 * v) - diagonal_slope
     f: float = 30.0 * along * across + 100.0 * diagonal + 100.0 * axis
     return f
 
@@ -24,13 +24,13 @@ def _furry_cup(x: Vector, g: Vector, gradient: bool) -> float:
 @builtin("HAIRY", start=(-5.0, -7.0), source="Ph. Toint")
 def hairy(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """30 sin^2(7 x_1) cos^2(7 x_2) + 100 sqrt(0.01 + (x_1 - x_2)^2) + 100 sqrt(0.01 + x_1^2)"""
-    return _furry_cup(x, g, gradient)
+    return _hairy(x, g, gradient)
 
 
 @builtin("LOGHAIRY", start=(-500.0, -700.0), source="Ph. Toint")
 def log_hairy(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """log(1 + HAIRY(x) / 100)"""
-    shifted = 100.0 + _furry_cup(x, g, gradient)
+    shifted = 100.0 + _hairy(x, g, gradient)
     if gradient:
         g[0] /= shifted
         g[1] /= shifted
@@ -58,10 +58,10 @@ def snail(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     steepness: float = 1.5 - 0.5 * cos(phase)
     height = 1.0 + radius * steepness
     if gradient:
-        by_phase = 0.5 * damping * radius * sin(phase)
+        df_dphase = 0.5 * damping * radius * sin(phase)
         outward = (
-            2.0 * height / squared(1.0 + r_squared) + (damping * steepness + by_phase) / radius
+            2.0 * height / squared(1.0 + r_squared) + (damping * steepness + df_dphase) / radius
         )
-        g[0] = outward * x[0] + by_phase * x[1] / r_squared
-        g[1] = outward * x[1] - by_phase * x[0] / r_squared
+        g[0] = outward * x[0] + df_dphase * x[1] / r_squared
+        g[1] = outward * x[1] - df_dphase * x[0] / r_squared
     return damping * height

@@ -3,8 +3,9 @@
 from cutest_cg.arrays import Vector
 from cutest_cg.jit.decorators import inline
 from cutest_cg.jit.elementary import cos, cubed, exp, fourth, log, sin, squared
+from cutest_cg.problems.builtin.cute import BUCKLEY
 from cutest_cg.problems.builtin.definition import builtin
-from cutest_cg.problems.builtin.shared.least_squares import empty_sum, square
+from cutest_cg.problems.builtin.sums import empty_sum, square
 
 
 @builtin("ALLINITU", start=(0.0, 0.0, 0.0, 0.0), source="N. Gould")
@@ -28,11 +29,11 @@ def all_in_it(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     f += square(
         g, gradient, squared(c) + squared(a + d), (2.0 * (a + d), 0.0, 2.0 * c, 2.0 * (a + d))
     )
-    slopes = (1.0, 2.0 * b * squared(c), 2.0 * squared(b) * c, wave_slope)
-    return f + square(g, gradient, a - 4.0 + wave + squared(b * c), slopes)
+    partials = (1.0, 2.0 * b * squared(c), 2.0 * squared(b) * c, wave_slope)
+    return f + square(g, gradient, a - 4.0 + wave + squared(b * c), partials)
 
 
-@builtin("BRKMCC", start=(2.0, 2.0), source="Buckley (1989), problem 85")
+@builtin("BRKMCC", start=(2.0, 2.0), source=f"{BUCKLEY} 85")
 def brkmcc(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 2)^2 + (x_2 - 1)^2 + 0.04 / (1 - x_1^2 / 4 - x_2^2) + 5 (x_1 - 2 x_2 + 1)^2"""
     ellipse = 1.0 - 0.25 * squared(x[0]) - squared(x[1])
@@ -44,19 +45,19 @@ def brkmcc(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     return f
 
 
-@builtin("CLIFF", start=(0.0, -1.0), source="Buckley (1989), problem 206")
+@builtin("CLIFF", start=(0.0, -1.0), source=f"{BUCKLEY} 206")
 def cliff(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 / 100 - 0.03)^2 - (x_1 - x_2) + exp(20 (x_1 - x_2))"""
     offset: float = 0.01 * x[0] - 0.03
     gap: float = x[0] - x[1]
-    wall = exp(20.0 * gap)
+    exponential = exp(20.0 * gap)
     if gradient:
-        g[0] = 0.02 * offset - 1.0 + 20.0 * wall
-        g[1] = 1.0 - 20.0 * wall
-    return squared(offset) - gap + wall
+        g[0] = 0.02 * offset - 1.0 + 20.0 * exponential
+        g[1] = 1.0 - 20.0 * exponential
+    return squared(offset) - gap + exponential
 
 
-@builtin("CUBE", start=(-1.2, 1.0), source="Buckley (1989), problem 5")
+@builtin("CUBE", start=(-1.2, 1.0), source=f"{BUCKLEY} 5")
 def cube(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 1)^2 + 100 (x_2 - x_1^3)^2"""
     f = empty_sum(g, gradient)
@@ -84,22 +85,22 @@ def djtl(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     if gradient:
         g[0] = 3.0 * squared(u - 10.0)
         g[1] = 3.0 * squared(v - 20.0)
-    for low, value, high, by_u, by_v in (
+    for low, c, high, dc_du, dc_dv in (
         (100.0, squared(u - 5.0) + squared(v - 5.0), 200.0, 2.0 * (u - 5.0), 2.0 * (v - 5.0)),
         (0.0, squared(u - 6.0) + squared(v - 5.0), 82.81, 2.0 * (u - 6.0), 2.0 * (v - 5.0)),
         (13.0, u, 100.0, 1.0, 0.0),
         (0.0, v, 100.0, 0.0, 1.0),
     ):
-        lower, lower_slope = _barrier(value - low)
-        upper, upper_slope = _barrier(high - value)
+        lower, lower_slope = _barrier(c - low)
+        upper, upper_slope = _barrier(high - c)
         f += lower + upper
         if gradient:
-            g[0] += (lower_slope - upper_slope) * by_u
-            g[1] += (lower_slope - upper_slope) * by_v
+            g[0] += (lower_slope - upper_slope) * dc_du
+            g[1] += (lower_slope - upper_slope) * dc_dv
     return f
 
 
-@builtin("ENGVAL2", start=(1.0, 2.0, 0.0), source="Buckley (1989), problem 15")
+@builtin("ENGVAL2", start=(1.0, 2.0, 0.0), source=f"{BUCKLEY} 15")
 def engval2(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """With x = (a, b, c):
 
@@ -118,8 +119,8 @@ def engval2(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     f += square(g, gradient, a + b + c - 1.0, (1.0, 1.0, 1.0))
     f += square(g, gradient, a + b - c + 1.0, (1.0, 1.0, -1.0))
     inner = 5.0 * c - a + 1.0
-    slopes = (3.0 * squared(a) - 2.0 * inner, 6.0 * b, 10.0 * inner)
-    return f + square(g, gradient, cubed(a) + 3.0 * squared(b) + squared(inner) - 36.0, slopes)
+    partials = (3.0 * squared(a) - 2.0 * inner, 6.0 * b, 10.0 * inner)
+    return f + square(g, gradient, cubed(a) + 3.0 * squared(b) + squared(inner) - 36.0, partials)
 
 
 @builtin("HIMMELBB", start=(-1.2, 1.0), source="Himmelblau (1972), problem 27")
@@ -128,20 +129,20 @@ def himmelbb(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     u, v = x[0], x[1]
     front = u * v * (1.0 - u)
     back = 1.0 - v - u * fourth(1.0 - u) * (1.0 - u)
-    by_u = v * (1.0 - 2.0 * u) * back - front * fourth(1.0 - u) * (1.0 - 6.0 * u)
-    by_v = u * (1.0 - u) * back - front
-    return empty_sum(g, gradient) + square(g, gradient, front * back, (by_u, by_v))
+    dr_du = v * (1.0 - 2.0 * u) * back - front * fourth(1.0 - u) * (1.0 - 6.0 * u)
+    dr_dv = u * (1.0 - u) * back - front
+    return empty_sum(g, gradient) + square(g, gradient, front * back, (dr_du, dr_dv))
 
 
 @builtin("HIMMELBG", start=(0.5, 0.5), source="Himmelblau (1972), problem 33")
 def himmelbg(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(2 x_1^2 + 3 x_2^2) exp(-x_1 - x_2)"""
-    bowl: float = 2.0 * squared(x[0]) + 3.0 * squared(x[1])
+    quadratic: float = 2.0 * squared(x[0]) + 3.0 * squared(x[1])
     decay: float = exp(-x[0] - x[1])
     if gradient:
-        g[0] = decay * (4.0 * x[0] - bowl)
-        g[1] = decay * (6.0 * x[1] - bowl)
-    return bowl * decay
+        g[0] = decay * (4.0 * x[0] - quadratic)
+        g[1] = decay * (6.0 * x[1] - quadratic)
+    return quadratic * decay
 
 
 @builtin("HIMMELBH", start=(0.0, 2.0), source="Himmelblau (1972), in Lootsma (ed.)")
@@ -169,11 +170,11 @@ def maratos(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 def mexican_hat(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """-2 (x_1 - 1)^2 + 1e5 (1e4 (x_2 - x_1^2)^2 + (x_1 - 1)^2 - 0.02)^2"""
     offset, valley = x[0] - 1.0, x[1] - squared(x[0])
-    brim = 1e4 * squared(valley) + squared(offset) - 0.02
-    f: float = 1e5 * squared(brim) - 2.0 * squared(offset)
+    constraint = 1e4 * squared(valley) + squared(offset) - 0.02
+    f: float = 1e5 * squared(constraint) - 2.0 * squared(offset)
     if gradient:
-        g[0] = 4e5 * brim * (offset - 2e4 * valley * x[0]) - 4.0 * offset
-        g[1] = 4e9 * brim * valley
+        g[0] = 4e5 * constraint * (offset - 2e4 * valley * x[0]) - 4.0 * offset
+        g[1] = 4e9 * constraint * valley
     return f
 
 
@@ -182,11 +183,11 @@ def s308(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(u^2 + u v + v^2)^2 + sin^2 u + cos^2 v, with x = (u, v)"""
     u: float = x[0]
     v: float = x[1]
-    bowl: float = u * u + u * v + v * v
+    quadratic: float = u * u + u * v + v * v
     if gradient:
-        g[0] = 2.0 * bowl * (2.0 * u + v) + sin(2.0 * u)
-        g[1] = 2.0 * bowl * (2.0 * v + u) - sin(2.0 * v)
-    return squared(bowl) + squared(sin(u)) + squared(cos(v))
+        g[0] = 2.0 * quadratic * (2.0 * u + v) + sin(2.0 * u)
+        g[1] = 2.0 * quadratic * (2.0 * v + u) - sin(2.0 * v)
+    return squared(quadratic) + squared(sin(u)) + squared(cos(v))
 
 
 @builtin("SINEVAL", start=(4.712389, -1.0), source="Xiao and Zhou (1992), problem 4.2")
@@ -217,7 +218,7 @@ def sisser(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     return weight * (squared(first) + squared(second)) + 2.0 * first * second
 
 
-@builtin("ZANGWIL2", start=(3.0, 8.0), source="Buckley (1989), problem 7")
+@builtin("ZANGWIL2", start=(3.0, 8.0), source=f"{BUCKLEY} 7")
 def zangwill(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(16 u^2 + 16 v^2 - 8 u v - 56 u - 256 v + 991) / 15, with x = (u, v)"""
     u: float = x[0]

@@ -1,12 +1,14 @@
 """Gould's weighted squares of sums of six scattered terms."""
 
+from functools import partial
+
 import numpy as np
 
 from cutest_cg.arrays import Vector
 from cutest_cg.jit.decorators import inline, subroutine
 from cutest_cg.jit.fused import fused_kernel, total
-from cutest_cg.problems.builtin.definition import at_least, builtin, repeating
-from cutest_cg.problems.builtin.shared.sums import sincos_into
+from cutest_cg.problems.builtin.definition import at_least, builtin
+from cutest_cg.problems.builtin.sums import sincos_into
 
 _STRIDES = (2, 3, 5, 7, 11)
 _RUN_FIELDS = 2 + len(_STRIDES)
@@ -44,9 +46,9 @@ def _indices(starts: tuple[int, ...], step: int) -> tuple[np.uintp, ...]:
 
 
 @fused_kernel
-def _weighted_squares(terms: Vector, pulls: Vector, totals: Vector, weights: Vector) -> float:
-    rows = terms + pulls
-    pulls[:] = totals[:] = weighted = weights * rows
+def _weighted_squares(terms: Vector, row_sums: Vector, totals: Vector, weights: Vector) -> float:
+    rows = terms + row_sums
+    row_sums[:] = totals[:] = weighted = weights * rows
     return total(weighted * rows)
 
 
@@ -57,53 +59,42 @@ def _scattered_squares(data: Vector, g: Vector, gradient: bool) -> float:
     The first two vectors of `data` hold the terms e_j and their derivatives.
     """
     n = len(g)
-    terms, slopes, pulls, totals = data[:n], data[n:], data[2 * n :], data[3 * n :]
+    terms, partials, row_sums, totals = data[:n], data[n:], data[2 * n :], data[3 * n :]
     weight, runs = data[4 * n :], data[5 * n :]
     for at in range(0, len(runs), _RUN_FIELDS):
         first, length, starts = _read_run(runs, at)
-        rows = pulls[first:]
+        rows = row_sums[first:]
         for step in range(length):
             a, b, c, d, e = _indices(starts, step)
             rows[step] = terms[a] + terms[b] + terms[c] + terms[d] + terms[e]
-    f = _weighted_squares(terms, pulls[:n], totals[:n], weight[:n])
+    f = _weighted_squares(terms, row_sums[:n], totals[:n], weight[:n])
     if gradient:
         for at in range(0, len(runs), _RUN_FIELDS):
             first, length, starts = _read_run(runs, at)
-            rows = pulls[first:]
+            rows = row_sums[first:]
             for step in range(length):
-                pull = rows[step]
+                weighted = rows[step]
                 for j in _indices(starts, step):
-                    totals[j] += pull
+                    totals[j] += weighted
         for i in range(n):
-            g[i] = totals[i] * slopes[i]
+            g[i] = totals[i] * partials[i]
     return 0.5 * f
 
 
-@builtin(
-    "SPARSQUR",
-    n=10000,
-    sizes=at_least(1),
-    start=repeating(0.5),
-    source="Gould (1995)",
-    data=_workspace,
-)
+_sparse = partial(builtin, sizes=at_least(1), start=0.5, source="Gould (1995)", data=_workspace)
+
+
+@_sparse("SPARSQUR", n=10000)
 def sparsqur(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """The scattered squares of e_j = x_j^2 / 2."""
-    slopes = data[len(x) :]
+    partials = data[len(x) :]
     for i in range(len(x)):
         data[i] = 0.5 * x[i] * x[i]
-        slopes[i] = x[i]
+        partials[i] = x[i]
     return _scattered_squares(data, g, gradient)
 
 
-@builtin(
-    "SPARSINE",
-    n=1000,
-    sizes=at_least(1),
-    start=repeating(0.5),
-    source="Gould (1995)",
-    data=_workspace,
-)
+@_sparse("SPARSINE", n=1000)
 def sparsine(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """The scattered squares of e_j = sin x_j."""
     n = len(x)

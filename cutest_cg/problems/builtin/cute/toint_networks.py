@@ -5,15 +5,15 @@ out of it, less what flows in. They differ in the costs c and b.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from cutest_cg.arrays import Vector
 from cutest_cg.jit.decorators import inline
 from cutest_cg.jit.elementary import copysign, log
-from cutest_cg.jit.objective import Kernel
-from cutest_cg.problems.builtin.definition import builtin, repeating
-from cutest_cg.problems.builtin.shared.least_squares import numbers
+from cutest_cg.problems.builtin.definition import builtin
+from cutest_cg.problems.builtin.workspace import numbers
 
 _Cost = Callable[[float], tuple[float, float]]
 """Gives a value and its slope."""
@@ -42,22 +42,16 @@ _DEMAND = numbers("""
 # CUTEst compares with 0.1 in single precision.
 _TANGENT_POINT = float(np.float32(0.1))
 
-
-def _network_problem(name: str) -> Callable[[Kernel], Kernel]:
-    return builtin(
-        name,
-        n=len(TOINT_ALPHA),
-        start=repeating(0.0),
-        source="Toint (1978)",
-        data=lambda _: np.zeros(len(_BETA)),
-    )
+_network_problem = partial(
+    builtin, n=len(TOINT_ALPHA), start=0.0, source="Toint (1978)", data=[0.0] * len(_BETA)
+)
 
 
 @inline
 def _total_cost(
     x: Vector, g: Vector, nodes: Vector, gradient: bool, arc_cost: _Cost, node_cost: _Cost
 ) -> float:
-    """The objective. `nodes` is scratch: first for each t_i, then for the derivative by it."""
+    """The objective. `nodes` is scratch: first for each t_i, then for df/dt_i."""
     f = 0.0
     for i in range(len(nodes)):
         nodes[i] = _DEMAND[i]

@@ -1,14 +1,11 @@
 """Fits to laser-Doppler measurements of a vibrating beam."""
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, columns, positions
 from cutest_cg.jit.elementary import sincos, squared, tan
-from cutest_cg.jit.formulas import array_kernel, columns, positions
 from cutest_cg.problems.builtin.definition import builtin
-from cutest_cg.problems.builtin.shared.least_squares import (
-    numbers,
-    rows,
-    sum_of_squares,
-)
+from cutest_cg.problems.builtin.sums import sum_of_squares
+from cutest_cg.problems.builtin.workspace import numbers, rows
 
 _POSITIONS = numbers("""
     39.1722 53.9707 47.9829 12.5925 16.5414 18.9548 27.7168 31.9201 45.683 22.2524 33.9805
@@ -40,8 +37,8 @@ def beam_velocity(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     magnitude = x[0] + t * (x[1] + t * (x[2] + t * x[3]))
     sine, cosine = sincos(x[4] + t * (x[5] + t * (x[6] + t * x[7])) - angle)
     powers = (1.0, t, t * t, t * t * t)
-    slopes = [slope * each for slope in (cosine, -magnitude * sine) for each in powers]
-    return sum_of_squares(magnitude * cosine - velocity, slopes, g, gradient)
+    partials = [slope * each for slope in (cosine, -magnitude * sine) for each in powers]
+    return sum_of_squares(magnitude * cosine - velocity, partials, g, gradient)
 
 
 _OFFSETS = numbers("""
@@ -57,5 +54,5 @@ def beam_geometry(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     t = (positions(data) - 1.0) / 16.0
     tangent = tan((1.0 - t) * x[0] + t * x[1])
     slope = x[2] * (1.0 + squared(tangent))
-    slopes = ((1.0 - t) * slope, t * slope, tangent)
-    return sum_of_squares(x[2] * tangent - data, slopes, g, gradient)
+    partials = ((1.0 - t) * slope, t * slope, tangent)
+    return sum_of_squares(x[2] * tangent - data, partials, g, gradient)

@@ -1,38 +1,25 @@
 """Sums of sines and cosines, with many local minima."""
 
+from functools import partial
+
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, one_loop
 from cutest_cg.jit.elementary import cubed, fourth, squared
-from cutest_cg.jit.formulas import array_kernel, one_loop
 from cutest_cg.jit.fused import fused_kernel, total, where
-from cutest_cg.problems.builtin.definition import (
-    Maker,
-    at_least,
-    builtin,
-    repeating,
-)
-from cutest_cg.problems.builtin.shared.bad_scaling import scales
-from cutest_cg.problems.builtin.shared.sums import sincos_into
-from cutest_cg.problems.builtin.shared.workspace import parts, scratch
+from cutest_cg.problems.builtin.definition import Maker, at_least, builtin
+from cutest_cg.problems.builtin.sums import sincos_into
+from cutest_cg.problems.builtin.workspace import grid, indices, parts, scales, scratch
 
-_GOULD = "N. Gould"
+_cosine = partial(builtin, sizes=at_least(2), source="N. Gould")
 
 
-@builtin(
-    "COSINE",
-    n=10000,
-    sizes=at_least(2),
-    start=repeating(1.0),
-    source=_GOULD,
-    data=lambda n: np.ones(3 * n),
-)
-@builtin(
+@_cosine("COSINE", n=10000, start=1.0, data=lambda n: np.ones(3 * n))
+@_cosine(
     "SCOSINE",
     n=100,
-    sizes=at_least(2),
     start=lambda n: 1.0 / scales(n, True),
-    source=_GOULD,
     data=lambda n: np.append(scales(n, True), np.zeros(2 * n)),
 )
 @array_kernel
@@ -55,7 +42,7 @@ def cosine(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     "EG2",
     n=1000,
     sizes=at_least(2),
-    start=repeating(0.0),
+    start=0.0,
     source="Conn, Gould and Toint (1992)",
     data=scratch(3),
 )
@@ -87,24 +74,17 @@ def genhumps(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_{i<n} sin^2(20 x_i) sin^2(20 x_{i+1}) + (x_i^2 + x_{i+1}^2) / 20"""
     sines, cosines = parts(data, x.size, 2)
     sincos_into(20.0 * x, sines, cosines)
-    humps, slopes = squared(sines), 40.0 * sines * cosines
+    humps, partials = squared(sines), 40.0 * sines * cosines
     f: float = 0.05 * (squared(x[-1]) - squared(x[0]))
     f += total(humps[:-1] * humps[1:] + 0.1 * squared(x[:-1]))
     if gradient:
-        g[0] = slopes[0] * humps[1] + 0.1 * x[0]
-        g[1:-1] = slopes[1:-1] * (humps[:-2] + humps[2:]) + 0.2 * x[1:-1]
-        g[-1] = slopes[-1] * humps[-2] + 0.1 * x[-1]
+        g[0] = partials[0] * humps[1] + 0.1 * x[0]
+        g[1:-1] = partials[1:-1] * (humps[:-2] + humps[2:]) + 0.2 * x[1:-1]
+        g[-1] = partials[-1] * humps[-2] + 0.1 * x[-1]
     return f
 
 
-@builtin(
-    "INDEF",
-    n=5000,
-    sizes=at_least(3),
-    start=lambda n: np.arange(1.0, n + 1) / (n + 1),
-    source=_GOULD,
-    data=scratch(2),
-)
+@builtin("INDEF", n=5000, sizes=at_least(3), start=grid, source="N. Gould", data=scratch(2))
 @array_kernel
 def indef(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i x_i + sum_{1<i<n} cos(2 x_i - x_n - x_1) / 2, which has no lower bound."""
@@ -122,33 +102,22 @@ def _partners(*rules: tuple[int, int]) -> Maker:
 
     def data(n: int) -> Vector:
         i = np.arange(1, n + 1)
-        indices = np.concatenate([(a * i - b) % n for a, b in rules]).astype(np.uint32)
-        return np.append(indices.view(np.float64), np.zeros(3 * n))
+        partners = np.concatenate([(a * i - b) % n for a, b in rules]).astype(np.uint32)
+        return np.append(partners.view(np.float64), np.zeros(3 * n))
 
     return data
 
 
 @fused_kernel
-def _bumpy_squares(angles: Vector, cosines: Vector) -> float:
+def _squares_and_cosines(angles: Vector, cosines: Vector) -> float:
     return total(angles * angles + 4.0 * cosines)
 
 
-@builtin(
-    "NONCVXU2",
-    n=5000,
-    sizes=at_least(1),
-    start=lambda n: np.arange(1.0, n + 1),
-    source=_GOULD,
-    data=_partners((3, 2), (7, 3)),
-)
-@builtin(
-    "NONCVXUN",
-    n=100,
-    sizes=at_least(1),
-    start=lambda n: np.arange(1.0, n + 1),
-    source=_GOULD,
-    data=_partners((2, 1), (3, 1)),
-)
+_nonconvex = partial(builtin, sizes=at_least(1), start=indices, source="N. Gould")
+
+
+@_nonconvex("NONCVXU2", n=5000, data=_partners((3, 2), (7, 3)))
+@_nonconvex("NONCVXUN", n=100, data=_partners((2, 1), (3, 1)))
 def nonconvex(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_i v_i^2 + 4 cos v_i, where v_i is x_i plus its two partners."""
     n = len(x)
@@ -158,13 +127,13 @@ def nonconvex(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     for i in range(n):
         angles[i] = x[i] + x[first[i]] + x[second[i]]
     sincos_into(angles, sines, cosines)
-    f = _bumpy_squares(angles, cosines)
+    f = _squares_and_cosines(angles, cosines)
     if gradient:
-        slopes = sines
+        partials = sines
         for i in range(n):
-            g[i] = slopes[i] = 2.0 * angles[i] - 4.0 * sines[i]
+            g[i] = partials[i] = 2.0 * angles[i] - 4.0 * sines[i]
         for i in range(n):
-            slope = slopes[i]
+            slope = partials[i]
             g[first[i]] += slope
             g[second[i]] += slope
     return f
@@ -174,7 +143,7 @@ def nonconvex(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     "SENSORS",
     n=100,
     sizes=at_least(2),
-    start=lambda n: np.arange(1.0, n + 1) / n,
+    start=lambda n: indices(n) / n,
     source="Zhang and Wang (1993)",
     data=scratch(2),
 )
@@ -200,8 +169,8 @@ def sensors(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     "SINQUAD",
     n=5000,
     sizes=at_least(3),
-    start=repeating(0.1),
-    source=_GOULD,
+    start=0.1,
+    source="N. Gould",
     data=scratch(2),
     note="Keeps the SIF file's known mistake: the middle terms are not squared.",
 )

@@ -7,9 +7,9 @@ import numpy as np
 from cutest_cg.problems.builtin.cute import more_garbow_hillstrom as cute
 from cutest_cg.problems.builtin.cute.densely_coupled import watson_table
 from cutest_cg.problems.builtin.definition import repeating
-from cutest_cg.problems.builtin.mgh.equations import parabola
-from cutest_cg.problems.builtin.mgh.register import DEFAULT_N, like_cute
-from cutest_cg.problems.builtin.shared.least_squares import rows
+from cutest_cg.problems.builtin.mgh import DEFAULT_N, like_cute
+from cutest_cg.problems.builtin.mgh.not_in_cute import parabola
+from cutest_cg.problems.builtin.workspace import rows
 
 like_cute("MGH_ROSENBROCK", "ROSENBR")
 like_cute("MGH_FREUDENSTEIN_ROTH", "FREUROTH", n=2, sizes=None)

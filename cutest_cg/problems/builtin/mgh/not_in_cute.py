@@ -1,34 +1,47 @@
-"""Systems of n equations in n variables, as the sum of their squared residuals r_i."""
+"""The problems that CUTE lacks. Each is sum_i r_i^2, and most docstrings give the residuals r_i."""
 
 import numpy as np
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.array_kernels import array_kernel, one_loop, positions
 from cutest_cg.jit.decorators import inline
-from cutest_cg.jit.elementary import cubed, squared
-from cutest_cg.jit.formulas import array_kernel, one_loop, positions
+from cutest_cg.jit.elementary import cubed, exp, squared
 from cutest_cg.jit.fused import total
-from cutest_cg.problems.builtin.definition import at_least, repeating
-from cutest_cg.problems.builtin.mgh.register import scalable
-from cutest_cg.problems.builtin.shared.sums import dot, sincos_into, sum_of
-from cutest_cg.problems.builtin.shared.workspace import parts, scratch
+from cutest_cg.problems.builtin.mgh import mgh, scalable
+from cutest_cg.problems.builtin.sums import dot, empty_sum, sincos_into, square, sum_of
+from cutest_cg.problems.builtin.workspace import grid, parts, scratch
 
 
-def _grid(n: int) -> Vector:
-    """t_i = i / (n + 1)"""
-    return np.arange(1.0, n + 1) / (n + 1)
+@mgh("MGH_POWELL_BADLY_SCALED", start=(0.0, 1.0))
+def powell_badly_scaled(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
+    """(10^4 x_1 x_2 - 1)^2 + (exp(-x_1) + exp(-x_2) - 1.0001)^2"""
+    first, second = exp(-x[0]), exp(-x[1])
+    f = empty_sum(g, gradient)
+    f += square(g, gradient, 1e4 * x[0] * x[1] - 1.0, (1e4 * x[1], 1e4 * x[0]))
+    return f + square(g, gradient, first + second - 1.0001, (-first, -second))
+
+
+_BELL_FLANK = (0.0009, 0.0044, 0.0175, 0.0540, 0.1295, 0.2420, 0.3521)
+
+
+@mgh("MGH_GAUSSIAN", start=(0.4, 1.0, 0.0), data=(*_BELL_FLANK, 0.3989, *_BELL_FLANK[::-1]))
+def gaussian(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
+    """sum_{i<=15} (x_1 exp(-x_2 (t_i - x_3)^2 / 2) - y_i)^2 with t_i = (8 - i) / 2"""
+    f = empty_sum(g, gradient)
+    for i in range(len(data)):
+        offset = 0.5 * (7 - i) - x[2]
+        bell = exp(-0.5 * x[1] * squared(offset))
+        partials = (bell, -0.5 * x[0] * bell * squared(offset), x[0] * bell * x[1] * offset)
+        f += square(g, gradient, x[0] * bell - data[i], partials)
+    return f
 
 
 def parabola(n: int) -> Vector:
-    t = _grid(n)
+    t = grid(n)
     return t * (t - 1.0)
 
 
-@scalable(
-    "MGH_TRIGONOMETRIC",
-    sizes=at_least(1),
-    start=lambda n: np.full(n, 1.0 / n),
-    data=scratch(2),
-)
+@scalable("MGH_TRIGONOMETRIC", start=lambda n: np.full(n, 1.0 / n), data=scratch(2))
 @array_kernel
 def trigonometric(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """r_i = n - sum_j cos x_j + i (1 - cos x_i) - sin x_i"""
@@ -38,13 +51,13 @@ def trigonometric(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     sines, versines, i = 2.0 * half_sines * half_cosines, 2.0 * squared(half_sines), positions(x)
     r = total(versines) + i * versines - sines
     with one_loop(x):
-        f, pull = total(r * r), total(r)
+        f, r_sum = total(r * r), total(r)
     if gradient:
-        g[:] = 2.0 * (pull * sines + r * (i * sines + versines - 1.0))
+        g[:] = 2.0 * (r_sum * sines + r * (i * sines + versines - 1.0))
     return f
 
 
-@scalable("MGH_BROWN_ALMOST_LINEAR", sizes=at_least(1), start=repeating(0.5))
+@scalable("MGH_BROWN_ALMOST_LINEAR", start=0.5)
 def brown_almost_linear(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """r_i = x_i + sum_j x_j - (n + 1) for i < n, and r_n = prod_j x_j - 1
 
@@ -86,9 +99,7 @@ def _integrate(t: Vector, values: Vector, out: Vector) -> None:
         right += (1.0 - t[i]) * values[i]
 
 
-@scalable(
-    "MGH_INTEGRAL_EQUATION", sizes=at_least(1), start=parabola, data=lambda n: np.tile(_grid(n), 3)
-)
+@scalable("MGH_INTEGRAL_EQUATION", start=parabola, data=lambda n: np.tile(grid(n), 3))
 def integral_equation(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """r = x + the integral (see `_integrate`) of (x + t + 1)^3"""
     n = len(x)
@@ -106,12 +117,7 @@ def integral_equation(x: Vector, g: Vector, data: Vector, gradient: bool) -> flo
     return f
 
 
-@scalable(
-    "MGH_BROYDEN_TRIDIAGONAL",
-    sizes=at_least(1),
-    start=repeating(-1.0),
-    data=lambda n: np.zeros(2 * (n + 2)),
-)
+@scalable("MGH_BROYDEN_TRIDIAGONAL", start=-1.0, data=lambda n: np.zeros(2 * (n + 2)))
 def broyden_tridiagonal(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """r_i = (3 - 2 x_i) x_i - x_{i-1} - 2 x_{i+1} + 1 with x_0 = x_{n+1} = 0"""
     n = len(x)
@@ -128,12 +134,7 @@ def broyden_tridiagonal(x: Vector, g: Vector, data: Vector, gradient: bool) -> f
     return f
 
 
-@scalable(
-    "MGH_BROYDEN_BANDED",
-    sizes=at_least(1),
-    start=repeating(-1.0),
-    data=lambda n: np.zeros(2 * (n + 6)),
-)
+@scalable("MGH_BROYDEN_BANDED", start=-1.0, data=lambda n: np.zeros(2 * (n + 6)))
 def broyden_banded(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """r_i = x_i (2 + 5 x_i^2) + 1 - sum x_j (1 + x_j) over i - 5 <= j <= i + 1, j != i"""
     n = len(x)
@@ -158,7 +159,7 @@ def _raise_degree(x: Vector, previous: Vector, current: Vector, j: int) -> None:
     previous[j], current[j] = current[j], (4.0 * x[j] - 2.0) * current[j] - previous[j]
 
 
-@scalable("MGH_CHEBYQUAD", n=8, sizes=at_least(1), start=_grid, data=lambda n: np.zeros(3 * n))
+@scalable("MGH_CHEBYQUAD", n=8, start=grid, data=lambda n: np.zeros(3 * n))
 def chebyquad(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """r_i = the mean of T_i(x_j) less the integral of T_i, Chebyshev's polynomial on [0, 1]"""
     n = len(x)

@@ -10,6 +10,8 @@ import pytest
 from benchmarks.same_bits import INSTRUCTION_SETS
 from tests.processes import run_python
 
+pytestmark = pytest.mark.slow
+
 SCRIPT = """
 import cutest_cg
 problem = cutest_cg.load_problem("BEALE", source="builtin")
@@ -27,7 +29,7 @@ def test_two_processors_that_compile_at_once_share_no_index(tmp_path):
     ]
     assert [process.communicate()[0].decode() for process in started] == [EXPECTED] * 3
     indexes = list(tmp_path.rglob("*.nbi"))
-    assert len(indexes) == 4  # The kernel and the way into it, for each of two processors.
+    assert len(indexes) == 4  # The kernel and the trampoline, for each of two processors.
     assert all(len(list(index.parent.glob("*.nbc"))) == 1 for index in indexes)
 
 

@@ -1,9 +1,10 @@
-"""Piecewise problems agree with CUTEst on branches that lie far from their starts."""
+"""The built-in problems agree with CUTEst near their starts, and on branches far from them."""
 
 import numpy as np
 import pytest
 
 from cutest_cg.problems.builtin.catalogue import BuiltinProblem, definitions
+from tests.problems.reference_values import REFERENCE, assert_matches_cutest
 
 # CUTEst's f and g'w, with w_i = cos(i - 1), at the point that repeats the pattern.
 FAR_POINTS = [
@@ -18,6 +19,11 @@ FAR_POINTS = [
     ("TOINTGOR", (9.0, -7.0, 2.0), 2.077365203831e04, -5.449754645497e02),
     ("TOINTPSP", (9.0, -7.0, 2.0), 1.389977262430e04, 8.767210813312e02),
 ]
+
+
+@pytest.mark.parametrize("name", [name for name in REFERENCE if name != "HIELOW"])
+def test_matches_cutest(name):
+    assert_matches_cutest(BuiltinProblem(definitions()[name]), name)
 
 
 @pytest.mark.parametrize(("name", "pattern", "value", "slope"), FAR_POINTS)

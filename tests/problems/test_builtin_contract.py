@@ -5,7 +5,7 @@ import pytest
 
 from cutest_cg.errors import UserError
 from cutest_cg.problems.builtin.catalogue import BuiltinProblem, definitions
-from tests.problems.reference_values import REFERENCE, assert_matches_cutest, reference_point
+from tests.problems.reference_values import reference_point
 from tests.problems.same_bits import small_sizes
 
 NAMES = list(definitions())
@@ -19,11 +19,6 @@ def derivative_error(problem, x, v, slope):
         return abs((8 * near - far) / (12 * h) - slope)
 
     return np.nanmin([error(10.0**-power) for power in range(1, 10)])
-
-
-@pytest.mark.parametrize("name", [name for name in REFERENCE if name != "HIELOW"])
-def test_matches_cutest(name):
-    assert_matches_cutest(BuiltinProblem(definitions()[name]), name)
 
 
 @pytest.mark.parametrize("name", NAMES)

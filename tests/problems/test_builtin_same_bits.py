@@ -8,12 +8,13 @@ import sys
 
 import pytest
 
+from benchmarks.same_bits import INSTRUCTION_SETS
 from cutest_cg.jit.fused import BLOCK
 from cutest_cg.problems.builtin.catalogue import definitions
-from tests.problems.same_bits import PINNED, digest, plain
+from tests.problems.same_bits import PINNED, plain, summary
 from tests.processes import ROOT
 
-DIGESTS = dict(line.split() for line in PINNED.read_text().splitlines())
+SUMMARIES = {line.split()[0]: line for line in PINNED.read_text().splitlines()}
 SOURCES = sorted((ROOT / "cutest_cg" / "problems" / "builtin").rglob("*.py"))
 # These only arrange numbers, or round each result once, as IEEE 754 says.
 EXACT = {
@@ -25,10 +26,6 @@ EXACT = {
 INEXACT = {"sum", "dot", "mean", "prod", "reduce", "pow", "complex"}
 # Sums in lanes, columns, tiles, loops that LLVM vectorises, and every elementary function.
 SAMPLE = ["BROYDN7D", "CRAGGLVY", "MSQRTALS", "SCURLY10", "SNAIL"]
-OLD_LIBRARIES = {
-    "NPY_DISABLE_CPU_FEATURES": "X86_V3 X86_V4",
-    "GLIBC_TUNABLES": "glibc.cpu.hwcaps=-AVX2,-FMA,-AVX512F",
-}
 
 
 def is_processor_dependent(node):
@@ -65,25 +62,31 @@ def test_the_guard_notices(source):
 
 
 @pytest.mark.parametrize("name", definitions())
-def test_plain_and_compiled_code_give_the_pinned_bits(name):
-    assert digest(name, plain) == digest(name) == DIGESTS[name]
+def test_compiled_code_gives_the_pinned_bits(name):
+    assert summary(name) == SUMMARIES[name]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", definitions())
+def test_numpy_gives_the_pinned_bits(name):
+    assert summary(name, plain) == SUMMARIES[name]
 
 
 @pytest.mark.parametrize("name", ["ARWHEAD", "COSINE", "WOODS"])
-def test_they_agree_on_sums_of_several_blocks(name):
+def test_both_agree_on_sums_of_several_blocks(name):
     sizes = [4 * BLOCK + 84]
-    assert digest(name, plain, sizes) == digest(name, sizes=sizes)
+    assert summary(name, plain, sizes) == summary(name, sizes=sizes)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(platform.machine() not in ("x86_64", "AMD64"), reason="needs x86-64")
-@pytest.mark.parametrize("processor", ["haswell", "generic"])
-def test_other_processors_give_the_pinned_bits(processor):
-    names = list(DIGESTS) if os.environ.get("CUTEST_CG_TEST_ALL") else SAMPLE
-    settings = {"NUMBA_CPU_NAME": processor, "NUMBA_CPU_FEATURES": ""}
+@pytest.mark.parametrize("instruction_set", INSTRUCTION_SETS)
+def test_other_processors_give_the_pinned_bits(instruction_set):
+    names = list(SUMMARIES) if os.environ.get("CUTEST_CG_TEST_ALL") else SAMPLE
     printed = subprocess.check_output(
         [sys.executable, "-m", "tests.problems.same_bits", *names],
         cwd=ROOT,
-        env=os.environ | settings | (OLD_LIBRARIES if processor == "generic" else {}),
+        env=os.environ | INSTRUCTION_SETS[instruction_set],
         text=True,
     )
-    assert printed.splitlines() == [f"{name} {DIGESTS[name]}" for name in names]
+    assert printed.splitlines() == [SUMMARIES[name] for name in names]

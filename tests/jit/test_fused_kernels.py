@@ -1,4 +1,4 @@
-"""A vector pass gives the same bits in NumPy as compiled."""
+"""A fused kernel gives the same bits in NumPy as compiled."""
 
 import math
 
@@ -7,16 +7,7 @@ import pytest
 from numba import types
 
 from cutest_cg.jit.build import Compiled
-from cutest_cg.jit.fused import (
-    BLOCK,
-    from_bits,
-    fused_kernel,
-    max_abs,
-    sqrt,
-    to_bits,
-    total,
-    where,
-)
+from cutest_cg.jit.fused import BLOCK, from_bits, fused_kernel, max_abs, sqrt, to_bits, total, where
 
 
 def mixed(u, v, weight):
@@ -26,9 +17,10 @@ def mixed(u, v, weight):
 
 @fused_kernel
 def sample(u, v, weight):
+    before = u * u  # It keeps its value, since a fused kernel is not lazy.
     u += weight * v
     v[:] = mixed(u, v, weight)
-    return total(u * v), max_abs(u), total(v)
+    return total(before * v), max_abs(u), total(v)
 
 
 def entry(u, v):

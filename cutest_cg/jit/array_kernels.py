@@ -1,11 +1,7 @@
-"""Objectives written as NumPy formulas on whole vectors, with the same bits compiled or not.
+"""Array kernels: objectives as NumPy formulas on slices, with the same bits compiled or not.
 
-Compiled, an expression takes no memory: its entries are worked out in the loop of each assignment
-or `total` that uses it. Three rules follow.
-
-- Do not use an expression after overwriting a vector that it reads.
-- An assignment may read its target only at the entries that it writes.
-- What is costly and used twice belongs in `one_loop`, or in scratch space.
+Compiled, an expression takes no memory: its entries are computed in the loop of each assignment
+or `total` that uses it. docs/kernels.md has the rules that follow, which the tracer checks.
 """
 
 from collections.abc import Callable, Iterator
@@ -17,8 +13,8 @@ from typing import cast
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.jit.decorators import Function
-from cutest_cg.jit.fused import Traced, traced_as
+from cutest_cg.jit.decorators import Function, traced
+from cutest_cg.jit.fused import Traced
 
 _formula: Callable[[Vector, Vector, Vector, bool], float]
 
@@ -30,14 +26,13 @@ def _kernel(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 def array_kernel(formula: Function) -> Function:
     """Make a kernel of `formula(x, g, data, gradient)`, which branches on `gradient` alone.
 
-    It may use `size`, single entries, slices without a step, elementwise functions, `total`, the
-    functions of this module, and any plain function that does the same. Slices must lie within
-    their vector, and only a constant index counts from the end.
+    It may use `size`, single entries, slices without a step, elementwise functions, `total`,
+    `one_loop`, `columns`, `interleave`, `positions`, and any plain function that does the same.
     """
     # Compiled code is cached by its function's name and file, so each kernel gets the formula's.
     own = formula.__code__
     code = _kernel.__code__.replace(co_filename=own.co_filename, co_firstlineno=own.co_firstlineno)
-    scope = {"_formula": traced_as("kernel", formula), "__name__": formula.__module__}
+    scope = {"_formula": traced("array_kernel", formula), "__name__": formula.__module__}
     return cast(Function, wraps(formula, updated=())(FunctionType(code, scope)))
 
 
@@ -77,7 +72,7 @@ def positions(vector: Vector) -> Vector:
 
 
 def _multiply(product: Vector, left: Vector, right: Vector, order: int, left_stride: int) -> None:
-    """Overwrite `product` with `left` times `right`, adding each entry's terms in their order.
+    """product_ij = sum_k left_ik right_kj, with k ascending. It is for kernels with plain loops.
 
     The matrices are square and lie row by row. The rows of `left` are `left_stride` apart.
     """
@@ -87,4 +82,4 @@ def _multiply(product: Vector, left: Vector, right: Vector, order: int, left_str
     product[: result.size] = result.ravel()
 
 
-multiply = traced_as("product", _multiply)
+multiply = traced("matrix_product", _multiply)

@@ -4,8 +4,7 @@ import numpy as np
 import pytest
 from numba import types
 
-from cutest_cg.jit.build import Compiled
-from cutest_cg.jit.formulas import (
+from cutest_cg.jit.array_kernels import (
     array_kernel,
     columns,
     interleave,
@@ -13,6 +12,7 @@ from cutest_cg.jit.formulas import (
     one_loop,
     positions,
 )
+from cutest_cg.jit.build import Compiled
 from cutest_cg.jit.fused import BLOCK, total
 
 VECTOR = types.float64[::1]
@@ -44,17 +44,27 @@ def doubled(x, g, data, gradient):
 
 
 @array_kernel
-def stepping(x, g, data, gradient):
-    return total(x[::2])
+def overwriting(x, g, data, gradient):
+    """Each write here is safe, although an expression of the same vector exists."""
+    half, inner = x.size // 2, slice(1, -1)
+    upper, first = 2.0 * g[half:], g[0]
+    g[:half] = x[:half]
+    with one_loop(x):
+        data[inner] = x[inner]
+        data[inner] *= data[inner]
+        f = total(data[inner])
+    g[0] = f
+    return total(upper) + first + total(g)
 
 
-def test_numpy_and_compiled_code_agree_at_every_length():
-    kernel, random = compiled(mixed).call, np.random.default_rng(0)
+@pytest.mark.parametrize("formula", [mixed, overwriting])
+def test_numpy_and_compiled_code_agree_at_every_length(formula):
+    kernel, random = compiled(formula).call, np.random.default_rng(0)
     for n in (*range(3, 120, 3), 3 * BLOCK + 51):
         for gradient in (False, True):
             plain = random.normal(size=(3, n))
             other = plain.copy()
-            assert mixed(*plain, gradient) == kernel(*other, gradient)
+            assert formula(*plain, gradient) == kernel(*other, gradient)
             assert plain.tobytes() == other.tobytes()
 
 
@@ -66,11 +76,6 @@ def test_each_kernel_is_read_back_from_the_cache_as_itself(tmp_path, monkeypatch
             code = compiled(kernel, cache_key="test")
             assert code.call(*vectors, False) == kernel(*vectors, False)
             assert code._dispatcher.stats.cache_hits.total() == hits
-
-
-def test_a_slice_with_a_step_is_refused():
-    with pytest.raises(TypeError, match="cannot have a step"):
-        compiled(stepping)
 
 
 def test_matrix_products_have_one_value():

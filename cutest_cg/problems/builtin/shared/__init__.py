@@ -1,1 +1,0 @@
-"""Compiled helpers that several families of problems use."""
