@@ -68,8 +68,7 @@ def test_numpy_and_compiled_code_agree_at_every_length(formula):
             assert plain.tobytes() == other.tobytes()
 
 
-def test_each_kernel_is_read_back_from_the_cache_as_itself(tmp_path, monkeypatch):
-    monkeypatch.setenv("CUTEST_CG_CACHE", str(tmp_path))
+def test_each_kernel_is_read_back_from_the_cache_as_itself(empty_cache):
     vectors = np.arange(1.0, 19.0).reshape(3, 6)
     for hits in (0, 1):
         for kernel in (mixed, doubled):

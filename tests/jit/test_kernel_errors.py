@@ -98,9 +98,8 @@ CASES = [
 
 
 @pytest.fixture
-def error_of(tmp_path, monkeypatch):
+def error_of(empty_cache, tmp_path, monkeypatch):
     """Compiles the `kernel` of a source as the package compiles its own."""
-    monkeypatch.setenv("CUTEST_CG_CACHE", str(tmp_path))
     monkeypatch.setattr(optional, "_failures", [])
 
     def compile_source(source):
