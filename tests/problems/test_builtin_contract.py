@@ -21,6 +21,7 @@ def derivative_error(problem, x, v, slope):
     return np.nanmin([error(10.0**-power) for power in range(1, 10)])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_gradient_is_the_derivative(name):
     rng = np.random.default_rng(0)
