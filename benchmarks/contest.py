@@ -8,11 +8,11 @@ import numpy as np
 
 from cutest_cg import solve
 from cutest_cg.arrays import Vector
-from cutest_cg.bench.settings import Settings
-from cutest_cg.bench.solvers.peers import CgDescent68
+from cutest_cg.bench.solvers.libraries import CgDescent68
 from cutest_cg.problems.lists import read_list
 from cutest_cg.problems.loading import resolve
 from cutest_cg.problems.problem import Problem
+from cutest_cg.stopping import Stopping
 
 GTOL = 1e-6
 _SEED = 2026
@@ -44,8 +44,7 @@ def starts_of(loaded: Iterable[Problem], *, perturbed: bool = False) -> Starts:
 
 
 def rival(problem: Problem, x0: Vector) -> Callable[[], Any]:
-    peer = CgDescent68(CgDescent68.defaults)
-    return peer.prepare(problem, Settings(gtol=GTOL), x0, history=False)
+    return CgDescent68().prepare(problem, Stopping(gtol=GTOL), x0, history=False)
 
 
 def solved(problem: Problem, result: Any) -> bool:

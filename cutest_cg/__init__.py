@@ -9,15 +9,15 @@ from typing import TYPE_CHECKING, Any
 from cutest_cg.version import __version__
 
 if TYPE_CHECKING:
-    from cutest_cg.bench.solvers.outside import register_solver
-    from cutest_cg.experiment.api import benchmark
+    from cutest_cg.bench.experiment import benchmark
+    from cutest_cg.plugins.problems import register_problem
     from cutest_cg.plugins.rules.decorators import (
         beta_rule,
         search_rule,
         three_term_rule,
         vector_rule,
     )
-    from cutest_cg.problems.custom import register_problem
+    from cutest_cg.plugins.solvers import register_solver
     from cutest_cg.problems.loading import load_problem
     from cutest_cg.solver.api import minimize, scipy_method, solve
     from cutest_cg.solver.driver.operators import penalty_preconditioner
@@ -43,13 +43,13 @@ __all__ = [
 # Imported on first use, so that `--help` and `report` do without Numba.
 _HOMES = {
     "Status": "solver.status",
-    "benchmark": "experiment.api",
+    "benchmark": "bench.experiment",
     "beta_rule": "plugins.rules.decorators",
     "load_problem": "problems.loading",
     "minimize": "solver.api",
     "penalty_preconditioner": "solver.driver.operators",
-    "register_problem": "problems.custom",
-    "register_solver": "bench.solvers.outside",
+    "register_problem": "plugins.problems",
+    "register_solver": "plugins.solvers",
     "scipy_method": "solver.api",
     "search_rule": "plugins.rules.decorators",
     "solve": "solver.api",

@@ -12,19 +12,56 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
-from cutest_cg.errors import describe_exception
+from cutest_cg.errors import UserError, describe_exception
 
 if TYPE_CHECKING:
     from importlib.metadata import EntryPoint
 
 ENTRY_POINT_GROUP = "cutest_cg.plugins"
 
+
+class Registration(Protocol):
+    """What every entry of the registry has. Each kind adds what its readers need."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def plugin(self) -> Path | str | None:
+        """What `running_plugin` gave when it was registered. None is a script or a notebook."""
+
+    @property
+    def fingerprint(self) -> str:
+        """Changes with its code, and with the values that the code uses."""
+
+    @property
+    def register_again(self) -> Callable[[], object]:
+        """Registers the same in another process, after cloudpickle has carried it there."""
+
+
 REGISTERED: defaultdict[str, dict[str, Any]] = defaultdict(dict)
-"""By kind, such as "direction" or "line_search", and then by name."""
+"""By kind ("direction", "line_search", "solver", "problem"), and then by name.
+
+The name of a problem is in capitals.
+"""
 
 _running: ContextVar[Path | str | None] = ContextVar("running_plugin", default=None)
+
+
+def registered(kind: str) -> dict[str, Any]:
+    """The entries of one kind, including those of installed plugins."""
+    load_entry_points()
+    return REGISTERED[kind]
+
+
+def register(kind: str, key: str, entry: Registration) -> None:
+    """A notebook's cell may run again, and so may an edited plugin. Two plugins must not clash."""
+    other = REGISTERED[kind].get(key)
+    if entry.plugin and other and other.plugin not in (None, entry.plugin):
+        raise UserError(f"{entry.name} is already a {kind} of the plugin {other.plugin}.")
+    REGISTERED[kind][key] = entry
 
 
 @contextmanager

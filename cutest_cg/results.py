@@ -1,7 +1,7 @@
 """The rows that runs produce and reports consume."""
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 CSV_COLUMNS = (
     "problem",
@@ -88,3 +88,12 @@ class Results:
     """`max-norm`, `two-norm`, `himmelblau` or `relative`; empty if unknown."""
     not_compiled: dict[str, str] = field(default_factory=dict)
     """A method whose times include Python's to a clause on why, such as "it runs in Python"."""
+
+
+class ResultRow(dict[str, Any]):
+    """A row of results.csv, read as `row["nf"]` or as `row.nf`. An empty cell is None."""
+
+    def __getattr__(self, column: str) -> Any:
+        if column not in self:
+            raise AttributeError(f"A row has no '{column}'. Its columns are {', '.join(self)}.")
+        return self[column]

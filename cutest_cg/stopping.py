@@ -1,23 +1,32 @@
 """The options that say when a run stops.
 
 A field of `Stopping` is all that declares an option. The keywords of `minimize`, `solve` and
-`benchmark`, the flags of `run`, the stored plan and the key of a stored run derive from it.
+`benchmark`, the flags of `run`, the stored plan, the key of a stored run and a report's account of
+it all derive from that field. The loop's test for it belongs in `solver/core/stopping.py`.
 """
 
 import inspect
 import math
 import numbers
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields
 from functools import partial
+from operator import attrgetter
 from typing import Any, TypeVar
 
 from cutest_cg.errors import UserError, unknown_name
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-STOP_RULES = ("max-norm", "two-norm", "himmelblau", "relative")
 HIMMELBLAU_TOLERANCE = 1e-5
+_RULE_TEXTS = {
+    "max-norm": "max|g| <= {:g}",
+    "two-norm": "2-norm of g <= {:g}",
+    "himmelblau": "Himmelblau: 2-norm of g <= {:g}, "
+    f"or a change in f below {HIMMELBLAU_TOLERANCE}",
+    "relative": "max|g| <= {:g} max(1, max|g| at the start)",
+}
+STOP_RULES = tuple(_RULE_TEXTS)
 NO_LIMIT = 2**62
 """An infinite count, which still fits a machine word."""
 
@@ -41,8 +50,12 @@ def _stop_rule(_name: str, value: Any) -> str:
     return value
 
 
-def _option(default: Any, check: Callable[[str, Any], Any], metavar: str, meaning: str) -> Any:
-    return field(default=default, metadata={"check": check, "metavar": metavar, "help": meaning})
+def _option(
+    default: Any, check: Callable[[str, Any], Any], metavar: str, meaning: str, counts: str = ""
+) -> Any:
+    """`metavar` and `meaning` are for `--help`. A limit says what it `counts`, for the report."""
+    metadata = {"check": check, "metavar": metavar, "help": meaning, "counts": counts}
+    return field(default=default, metadata=metadata)
 
 
 @dataclass(frozen=True)
@@ -53,9 +66,15 @@ class Stopping:
     """
 
     gtol: float = _option(1e-6, _tolerance, "NUMBER", "The tolerance for the gradient's norm.")
-    maxiter: int = _option(10000, partial(_count, 0), "N", "The most iterations of one run.")
+    maxiter: int = _option(
+        10000, partial(_count, 0), "N", "The most iterations of one run.", "iterations"
+    )
     maxfev: int | None = _option(
-        None, partial(_count, 1), "N", "The most evaluations of f in one run."
+        None,
+        partial(_count, 1),
+        "N",
+        "The most evaluations of f in one run.",
+        "function evaluations",
     )
     stop: str = _option("max-norm", _stop_rule, "|".join(STOP_RULES), "The stop rule.")
 
@@ -73,6 +92,33 @@ class Stopping:
             raise TypeError(f"{function}() got an unexpected keyword argument '{name}'")
         return cls(**keywords)
 
+    @classmethod
+    def as_stored(cls, **values: Any) -> "Stopping":
+        """Without checks, since a store may name a stop rule that is not known here."""
+        stopping = cls()
+        vars(stopping).update(values)
+        return stopping
+
+    def changed(self) -> dict[str, Any]:
+        """The options that differ from their defaults."""
+        return {name: v for name, v in vars(self).items() if v != STOPPING_OPTIONS[name].default}
+
+    def describe_rule(self) -> str:
+        """The test for success, followed by any other option that is set and is not a limit."""
+        others = [
+            f"{name} = {value}"
+            for name, value in self.changed().items()
+            if name not in ("stop", "gtol") and not STOPPING_OPTIONS[name].metadata["counts"]
+        ]
+        return "; ".join([_RULE_TEXTS.get(self.stop, "").format(self.gtol), *others])
+
+    def describe_limits(self) -> str:
+        return ", ".join(
+            f"{value} {counts}"
+            for name, value in vars(self).items()
+            if value is not None and (counts := STOPPING_OPTIONS[name].metadata["counts"])
+        )
+
     @property
     def norm_order(self) -> float:
         """Of the norm that the stop rule applies to the gradient."""
@@ -82,7 +128,9 @@ class Stopping:
 STOPPING_OPTIONS = {option.name: option for option in fields(Stopping)}
 
 
-def stopping_keywords(before: str) -> Callable[[Function], Function]:
+def stopping_keywords(
+    before: str, annotate: Callable[[Field[Any]], object] = attrgetter("type")
+) -> Callable[[Function], Function]:
     """Show a function's `**stopping` as one keyword for each option, ahead of `before`."""
 
     def decorate(function: Function) -> Function:
@@ -90,7 +138,9 @@ def stopping_keywords(before: str) -> Callable[[Function], Function]:
         *own, _ = signature.parameters.values()
         at = [parameter.name for parameter in own].index(before)
         own[at:at] = [
-            inspect.Parameter(name, own[at].kind, default=option.default, annotation=option.type)
+            inspect.Parameter(
+                name, own[at].kind, default=option.default, annotation=annotate(option)
+            )
             for name, option in STOPPING_OPTIONS.items()
         ]
         vars(function)["__signature__"] = signature.replace(parameters=own)

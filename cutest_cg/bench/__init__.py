@@ -1,1 +1,1 @@
-"""Run methods on problems in worker processes, and store every run as it finishes."""
+"""From a request to its runs and its report: plan, compute in worker processes, and store."""

@@ -1,36 +1,31 @@
 """Digests of everything that can change a run's numbers, and a description of the machine."""
 
-import hashlib
 import os
 import platform
 import subprocess
 import sys
 from contextlib import suppress
+from dataclasses import asdict
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
-from cutest_cg.bench.settings import Settings
+from cutest_cg import processes
+from cutest_cg.bench.starts import Start
+from cutest_cg.digests import code_digest, digest
+from cutest_cg.problems.problem import ResolvedProblem
+from cutest_cg.solver.compiling import solver_digest
+from cutest_cg.stopping import Stopping
 from cutest_cg.version import __version__
 
 PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 _LIBRARIES = ("NumPy", "SciPy", "Numba")
 
 
-def digest(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
-
-
-def code_digest(*modules: str) -> str:
-    """A digest of these modules of this folder. Text mode makes it the same on every system."""
-    folder = Path(__file__).parent
-    return digest(*((folder / f"{name}.py").read_text(encoding="utf-8") for name in modules))
-
-
 @cache
-def harness_digest() -> str:
-    """Changes with the code that starts, times and judges a run."""
-    return code_digest("environment", "settings", "measuring/measure", "measuring/starts")
+def _harness_digest() -> str:
+    """Changes with the code that starts, times and checks a run."""
+    return digest(code_digest(Path(__file__).parent, Path(processes.__file__)), solver_digest())
 
 
 @cache
@@ -39,9 +34,12 @@ def versions() -> str:
     return ", ".join([f"cutest_cg {__version__}", f"Python {PYTHON}", *libraries])
 
 
-def settings_key(settings: Settings) -> str:
-    limits = float(settings.gtol), int(settings.maxiter), settings.maxfev
-    return digest(settings.stop, *limits, versions(), harness_digest())
+def settings_key(stopping: Stopping) -> str:
+    return digest(asdict(stopping), versions(), _harness_digest())
+
+
+def problem_key(problem: ResolvedProblem, start: Start) -> str:
+    return digest(problem.name, problem.n, problem.source, problem.fingerprint, start)
 
 
 def usable_cores() -> int:

@@ -1,27 +1,25 @@
 """Compute what a run folder lacks, and return its results."""
 
-import shlex
 import sys
 import warnings
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager, nullcontext
+from contextlib import ExitStack, closing, contextmanager
 from os import PathLike
 from pathlib import Path
 
 from cutest_cg.bench.dispatch.cluster import connect, run_on_cluster
-from cutest_cg.bench.dispatch.local import run_locally
+from cutest_cg.bench.dispatch.local import precompiling, run_locally
 from cutest_cg.bench.dispatch.supervisor import failure_record
-from cutest_cg.bench.display.progress import progress
 from cutest_cg.bench.identity import usable_cores
-from cutest_cg.bench.planning.plan import Work, missing_tasks, plan_work
-from cutest_cg.bench.protocol import Task
+from cutest_cg.bench.messages import Task
+from cutest_cg.bench.plan import Work, compile_methods, missing_tasks, plan_work
+from cutest_cg.bench.progress import announce, progress
 from cutest_cg.bench.settings import Settings
 from cutest_cg.errors import UserError
 from cutest_cg.problems.entry import ProblemEntry
 from cutest_cg.results import UNAVAILABLE, Results
-from cutest_cg.store.provenance import count_sources
-from cutest_cg.store.reading import assemble, standing
-from cutest_cg.store.schema import Outcome, Record, RunKey
+from cutest_cg.store.reading import assemble, valid_records
+from cutest_cg.store.schema import Outcome, RunKey, RunRecord
 from cutest_cg.store.writing import StoreWriter, open_store
 
 
@@ -46,18 +44,19 @@ def run_benchmark(
     """
     jobs = _checked_jobs(jobs)
     work = plan_work(problems, methods, settings, plugins, skip_unknown=skip_unknown)
-    with (
-        nullcontext() if scheduler is None else connect(scheduler) as client,
-        open_store(Path(out), fresh=fresh) as store,
-    ):
-        stored = standing(store.records(), work.plan)
+    with ExitStack() as stack:
+        started = [] if scheduler is not None else stack.enter_context(precompiling(work, jobs - 1))
+        work = compile_methods(work)
+        client = None if scheduler is None else stack.enter_context(connect(scheduler))
+        store = stack.enter_context(open_store(Path(out), fresh=fresh))
+        stored = valid_records(store.records(), work.plan)
         store.save_plan(work.plan)
         tasks = _without_unavailable(work, missing_tasks(work, stored, retry_failed), store, stored)
-        _announce(work, tasks, store, stored)
+        announce(work, tasks, store, stored)
         if tasks and client is not None:
             _collect(run_on_cluster(work.setup, tasks, client), tasks, store, stored)
         elif tasks:
-            _collect(run_locally(work.setup, tasks, jobs), tasks, store, stored)
+            _collect(run_locally(work.setup, tasks, jobs, started), tasks, store, stored)
         store.sync(now=True)
         results = assemble(work.plan, stored)
         if finish is not None:
@@ -87,16 +86,16 @@ def _checked_jobs(jobs: int | None) -> int:
     return min(jobs or cores, most)
 
 
-def _keep(record: Record, store: StoreWriter, stored: dict[RunKey, Record]) -> None:
+def _keep(record: RunRecord, store: StoreWriter, stored: dict[RunKey, RunRecord]) -> None:
     if stored.get(record.key) != record:
         store.append(record)
         stored[record.key] = record
 
 
 def _without_unavailable(
-    work: Work, tasks: list[Task], store: StoreWriter, stored: dict[RunKey, Record]
+    work: Work, tasks: list[Task], store: StoreWriter, stored: dict[RunKey, RunRecord]
 ) -> list[Task]:
-    """Record the problems that are known to be unavailable, and return the others."""
+    """RunRecord the problems that are known to be unavailable, and return the others."""
     for task in tasks:
         if reason := work.unavailable.get(task.problem.key):
             for run in task.runs:
@@ -105,46 +104,11 @@ def _without_unavailable(
     return [task for task in tasks if task.problem.key not in work.unavailable]
 
 
-def _announce(
-    work: Work, tasks: list[Task], store: StoreWriter, stored: dict[RunKey, Record]
-) -> None:
-    plan = work.plan
-    if store.set_aside:
-        print(f"The earlier runs are now in {store.set_aside}.")
-    usable = [problem for problem in plan.problems if problem.key not in work.unavailable]
-    sources = [problem.source for problem in usable] + [UNAVAILABLE] * len(work.unavailable)
-    print(f"Problem source: {count_sources(sources)}.")
-    wanted = {key for problem in usable for _, key in plan.runs_of(problem)}
-    missing = sum(len(task.runs) for task in tasks)
-    print(f"Runs: {missing} to compute, {len(wanted) - missing} already stored.", flush=True)
-    others = [r for k, r in stored.items() if k not in wanted and r.outcome.status != UNAVAILABLE]
-    if others:
-        print(
-            f"The folder also holds {len(others)} runs of other problems, methods, settings or "
-            "code. They are kept, but this report leaves them out.",
-            flush=True,
-        )
-    earlier = {(record.problem, record.n, record.method, record.key.repeat) for record in others}
-    if outdated := sum(
-        (task.problem.name, task.problem.n, run.method, run.key.repeat) in earlier
-        for task in tasks
-        for run in task.runs
-    ):
-        print(
-            f"{outdated} of the runs to compute were made before, but with other settings, an "
-            "edited rule or problem, or another version of the code.",
-            flush=True,
-        )
-    if outdated and store.previous_plan:
-        file = shlex.quote(str(store.previous_plan))
-        print(f"For the previous command's rows: cutest-cg report {file} --out DIR", flush=True)
-
-
 def _collect(
-    records: Generator[Record | None, None, None],
+    records: Generator[RunRecord | None, None, None],
     tasks: list[Task],
     store: StoreWriter,
-    stored: dict[RunKey, Record],
+    stored: dict[RunKey, RunRecord],
 ) -> None:
     total = sum(len(task.runs) for task in tasks)
     finished: set[RunKey] = set()

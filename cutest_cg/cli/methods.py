@@ -17,35 +17,18 @@ def methods(
     ] = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown tables.")] = False,
 ) -> None:
-    """List the methods, and the parts that their options choose."""
+    """List the methods, and the components that their options choose."""
+    from tabulate import tabulate
+
+    from cutest_cg.bench.solvers.parsing import external_solvers, parse_solver
     from cutest_cg.solver.methods import listing
 
     load_plugins(plugin)
     if spec is not None:
-        typer.echo(_describe(spec))
+        typer.echo(parse_solver(spec).describe())
     elif markdown:
         typer.echo(listing.as_markdown(), nl=False)
     else:
-        typer.echo(f"{listing.as_text()}\n\n{_peer_table()}")
-
-
-def _describe(spec: str) -> str:
-    from cutest_cg.bench.solvers.methods import parse
-    from cutest_cg.solver.methods import listing
-    from cutest_cg.solver.methods.method import Method
-
-    method = parse(spec)
-    if isinstance(method, Method):
-        return listing.describe(spec)
-    return f"{method.canonical}\n\n{method.description}"
-
-
-def _peer_table() -> str:
-    from tabulate import tabulate
-
-    from cutest_cg.bench.solvers.outside import registered_solvers
-    from cutest_cg.bench.solvers.peers import PEERS
-
-    rows = [(name, peer.description) for name, peer in PEERS.items()]
-    rows += [(name, solver.description) for name, solver in registered_solvers().items()]
-    return tabulate(rows, ["Peer", "Another code that `run` can include"])
+        rows = [(name, solver.description) for name, solver in external_solvers().items()]
+        external = tabulate(rows, ["External solver", "For `run` and `benchmark`"])
+        typer.echo(f"{listing.as_text()}\n\n{external}")

@@ -37,6 +37,6 @@ Fresh = Annotated[
 
 
 def load_plugins(files: list[Path] | None) -> None:
-    from cutest_cg.bench.planning import trial
+    from cutest_cg.plugins import trial
 
     trial.load_plugins(files or ())

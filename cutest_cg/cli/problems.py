@@ -22,9 +22,7 @@ def problems(
     ] = False,
     min_n: Annotated[int | None, typer.Option(min=1, help="The fewest variables.")] = None,
     max_n: Annotated[int | None, typer.Option(min=1, help="The most variables.")] = None,
-    source: Annotated[
-        str, typer.Option(metavar="auto|pycutest|builtin", help="Where problems come from.")
-    ] = "auto",
+    source: options.Source = "auto",
     plugin: Annotated[
         list[Path] | None, typer.Option(help="A Python file that adds problems. Repeatable.")
     ] = None,

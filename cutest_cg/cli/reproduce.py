@@ -35,7 +35,7 @@ def reproduce(
 ) -> None:
     """Repeat a paper's experiment, and test its claims.
 
-    A verdict that turns on rounding, or on a choice that the paper leaves open, is inconclusive.
+    A claim that turns on rounding, or on a choice that the paper leaves open, is inconclusive.
     Every run is stored as it finishes. The same command again computes only what is missing.
     """
     name = paper_name(paper)

@@ -1,18 +1,25 @@
 """The `run` command."""
 
+from dataclasses import Field
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from cutest_cg.bench.settings import STOP_RULES, Settings
+from cutest_cg.bench.settings import TABLE_2_METHODS, Request, Settings, flag
 from cutest_cg.cli import options
 from cutest_cg.cli.options import option
 from cutest_cg.cli.report import Columns, Cost, Filter
 from cutest_cg.errors import UserError
-from cutest_cg.experiment.request import TABLE_2_METHODS, Request
+from cutest_cg.stopping import Stopping, stopping_keywords
 
 
+def _as_flag(field: Field[Any]) -> object:
+    facts = field.metadata
+    return Annotated[field.type, option(flag(field.name), facts["metavar"], facts["help"])]
+
+
+@stopping_keywords(before="timeout", annotate=_as_flag)
 def run(
     problem_list: Annotated[
         list[str] | None,
@@ -49,16 +56,6 @@ def run(
         option("--plugin", "FILE.py", "A file that adds methods or problems. Can be repeated."),
     ] = None,
     source: options.Source = Settings.source,
-    stop: Annotated[str, option("--stop", "|".join(STOP_RULES), "The stop rule.")] = Settings.stop,
-    gtol: Annotated[
-        float, option("--gtol", "NUMBER", "The tolerance for the gradient's norm.")
-    ] = Settings.gtol,
-    maxiter: Annotated[
-        int, option("--maxiter", "N", "The most iterations of one run.")
-    ] = Settings.maxiter,
-    maxfev: Annotated[
-        int | None, option("--maxfev", "N", "The most evaluations of f in one run.")
-    ] = None,
     timeout: options.Timeout = Settings.timeout,
     start: Annotated[
         list[str] | None,
@@ -85,6 +82,7 @@ def run(
     retry_failed: options.RetryFailed = False,
     fresh: options.Fresh = False,
     skip_unknown: options.SkipUnknown = False,
+    **stopping: Any,
 ) -> None:
     """Run methods on problems, and write tables and profiles.
 
@@ -94,13 +92,10 @@ def run(
         raise UserError("Say what to run: for example --list unconstrained, or --problem ROSENBR.")
     settings = Settings(
         source,
-        stop,
-        gtol,
-        maxiter,
+        Stopping(**stopping),
         timeout,
         repeats,
         history=tuple(history or ()),
-        maxfev=maxfev,
         shared=",".join(shared or ()),
         starts=tuple(start or ()),
     )
@@ -121,6 +116,6 @@ def run(
         cost=cost,
     )
 
-    from cutest_cg.experiment.conduct import conduct
+    from cutest_cg.bench.experiment import run_experiment
 
-    typer.echo(f"\n{conduct(request)}")
+    typer.echo(f"\n{run_experiment(request)}")

@@ -13,7 +13,8 @@ from typing import Any
 import numba
 from numba.extending import overload, register_jitable
 
-from cutest_cg.jit.cache import code_folder, holds_code, short_hash
+from cutest_cg.digests import digest
+from cutest_cg.jit.cache import code_folder, holds_code
 from cutest_cg.jit.decorators import UNREGISTERED
 from cutest_cg.jit.lowering import signature_of
 from cutest_cg.jit.tracing import register_traced
@@ -67,7 +68,7 @@ class Compiled:
             if cache_key is None:
                 dispatcher.compile(signature)
             else:
-                machine = short_hash(_machine(dispatcher), str(signature), callable_from_python)
+                machine = digest(_machine(dispatcher), str(signature), callable_from_python)
                 _compile_in(code_folder(function, cache_key) / machine, dispatcher, signature)
         (result,) = dispatcher.overloads.values()
         self.call: Callable[..., Any] = result.entry_point

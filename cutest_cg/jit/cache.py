@@ -2,29 +2,25 @@
 name stands for all the code that the function may call.
 """
 
-import hashlib
 import inspect
 from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
 
+from cutest_cg.digests import bytes_digest, digest
 from cutest_cg.paths import cache_folder
-
-
-def short_hash(*parts: object) -> str:
-    return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]
 
 
 @cache
 def _file_digest(file: Path) -> str:
-    return hashlib.sha256(file.read_bytes()).hexdigest()
+    return bytes_digest([file.read_bytes()])
 
 
 def source_digest(files: Iterable[Path]) -> str:
     """A short hash of `files` and of this package, whose code ends up in everything compiled."""
     own = Path(__file__).parent.glob("*.py")
-    return short_hash(*(_file_digest(file) for file in [*sorted(own), *sorted(files)]))
+    return digest(*(_file_digest(file) for file in [*sorted(own), *sorted(files)]))
 
 
 def _identity(value: Any) -> object:
@@ -37,7 +33,7 @@ def _identity(value: Any) -> object:
 
 def code_folder(function: Callable[..., Any], key: str) -> Path:
     """The folder of one function, with a folder in it for each kind of machine."""
-    return cache_folder() / "numba" / key / short_hash(_identity(function))
+    return cache_folder() / "numba" / key / digest(_identity(function))
 
 
 def holds_code(folder: Path) -> bool:

@@ -7,6 +7,7 @@ from cutest_cg.bench.settings import Settings
 from cutest_cg.papers.claims import Claim, Judgement, Variant
 from cutest_cg.report.document import Section
 from cutest_cg.results import Results
+from cutest_cg.stopping import Stopping
 
 
 @dataclass(frozen=True)
@@ -17,9 +18,9 @@ class Experiment:
     """The name of a list, or the problems as `run` takes them."""
     methods: Mapping[str, str]
     """A short label, for tables and legends, to the method as `run` takes it."""
-    stop: str = Settings.stop
-    gtol: float = Settings.gtol
-    maxiter: int = Settings.maxiter
+    stop: str = Stopping.stop
+    gtol: float = Stopping.gtol
+    maxiter: int = Stopping.maxiter
     subfolder: str = ""
     """Each further experiment has a run folder of its own, inside the paper's."""
     repeats: int = 4
@@ -28,7 +29,7 @@ class Experiment:
     def settings(self, chosen: Settings, repeats: int | None) -> Settings:
         repeats = self.repeats if repeats is None else repeats
         return replace(
-            chosen, stop=self.stop, gtol=self.gtol, maxiter=self.maxiter, repeats=repeats
+            chosen, stopping=Stopping(self.gtol, self.maxiter, stop=self.stop), repeats=repeats
         )
 
     def varied(self, variants: Iterable[Variant], repeats: int = 2) -> "Experiment":

@@ -5,9 +5,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from cutest_cg.bench.display.summary import troubles
 from cutest_cg.bench.runner import run_benchmark
 from cutest_cg.bench.settings import Settings
+from cutest_cg.bench.summary import describe_faults
 from cutest_cg.csv_files import REPEAT_COLUMNS, rows_csv
 from cutest_cg.papers import NAMES, hager_zhang, li_feng_liu, liu_wu, yuan_lu_wei
 from cutest_cg.papers.protocol import Experiment, Paper
@@ -82,7 +82,7 @@ def write_findings(paper: Paper, runs: Sequence[Results], out: Path, command: Wo
     ]
     rows = replace(runs[0], rows=_terse(runs[0].rows))
     moved = write_document(Document.of(paper.title, sections, command), rows, out)
-    faults = troubles([row for results in labelled for row in results.rows])
+    faults = describe_faults([row for results in labelled for row in results.rows])
     verdicts = claims_text(findings.judgements)
     return "\n".join([paper.title, "", verdicts, "", *notices, *moved, *faults])
 

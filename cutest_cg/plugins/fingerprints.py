@@ -7,15 +7,15 @@ The digest holds no address, file name or line number, so another session arrive
 import copyreg
 import dis
 import functools
-import hashlib
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from importlib.util import find_spec
 from pathlib import Path
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, TypeAlias
 
+from cutest_cg.digests import bytes_digest
 from cutest_cg.paths import PACKAGE, is_library
 
 ByFile: TypeAlias = Callable[[Path], str | None] | None
@@ -27,13 +27,6 @@ _BOOKKEEPING = {
     *("__dict__", "__weakref__", "__module__", "__firstlineno__", "__slotnames__", "_abc_impl"),
     "__warningregistry__",
 }
-
-
-def digest(parts: Iterable[bytes]) -> str:
-    whole = hashlib.sha256()
-    for part in parts:
-        whole.update(hashlib.sha256(part).digest())
-    return whole.hexdigest()[:16]
 
 
 def is_users_file(file: str | Path | None) -> bool:
@@ -62,7 +55,7 @@ def fingerprint(value: object, by_file: ByFile = None) -> str:
     It then stands for the file's functions, classes and objects, whose state may hold a path or a
     time that differs between processes.
     """
-    return digest(_walk(value, by_file))
+    return bytes_digest(_walk(value, by_file))
 
 
 def _walk(root: object, by_file: ByFile) -> Iterator[bytes]:
@@ -145,7 +138,7 @@ def _imported(name: str) -> bytes:
         if spec and spec.origin and is_users_file(spec.origin):
             folders = spec.submodule_search_locations or ()
             files = [file for folder in folders for file in sorted(Path(folder).rglob("*.py"))]
-            return digest(map(_content, files or [Path(spec.origin)])).encode()
+            return bytes_digest(map(_content, files or [Path(spec.origin)])).encode()
     return b""
 
 

@@ -8,14 +8,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
 
+from cutest_cg.digests import bytes_digest, digest
 from cutest_cg.errors import UserError, describe_exception
 from cutest_cg.paths import expand_home
-from cutest_cg.plugins.fingerprints import (
-    digest,
-    fingerprint,
-    is_users_file,
-    module_file,
-)
+from cutest_cg.plugins.fingerprints import fingerprint, is_users_file, module_file
 from cutest_cg.registry import loading_plugin
 
 _executed: dict[Path, bytes] = {}
@@ -36,7 +32,7 @@ def load_plugin(path: Path) -> None:
         return
     _forget_edited_neighbours(path)
     stem = re.sub(r"\W", "_", path.stem, flags=re.ASCII)
-    module = ModuleType(f"cutest_cg_plugin_{stem}_{digest([bytes(path)])[:8]}")
+    module = ModuleType(f"cutest_cg_plugin_{stem}_{digest(str(path))[:8]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     # Like a script, a plugin may import the modules beside it. Unlike one, it hides no library.
@@ -88,7 +84,7 @@ def registration_fingerprint(functions: object, plugin: Path | str | None = None
 
 def file_fingerprint(plugin: Path) -> str:
     """A hash of a plugin file as it ran, with the modules beside it."""
-    return digest([_executed[plugin], *neighbours(plugin).values()])
+    return bytes_digest([_executed[plugin], *neighbours(plugin).values()])
 
 
 def neighbours(plugin: Path) -> dict[Path, bytes]:
@@ -101,7 +97,7 @@ def _plugin_fingerprint(file: Path) -> str | None:
         return file_fingerprint(file)
     if not is_users_file(file):
         return None
-    return digest(map(Path.read_bytes, [file, *sorted(_imports(file, file.parent, set()))]))
+    return bytes_digest(map(Path.read_bytes, [file, *sorted(_imports(file, file.parent, set()))]))
 
 
 def own_files(module_names: Iterable[str], folder: Path) -> list[Path]:

@@ -17,7 +17,6 @@ from cutest_cg.problems.builtin.catalogue import (
     shared_digest,
 )
 from cutest_cg.problems.builtin.definition import Definition, at_least, multiple_of
-from cutest_cg.problems.custom import registered_problems, resolve_registered
 from cutest_cg.problems.cutest import installation
 from cutest_cg.problems.cutest.resolve import find_sif, resolve_sif
 from cutest_cg.problems.entry import (
@@ -28,6 +27,7 @@ from cutest_cg.problems.entry import (
     parse_entry,
 )
 from cutest_cg.problems.problem import Problem, ResolvedProblem, check_limit
+from cutest_cg.registry import registered
 
 _MAX_SUGGESTIONS = 300
 _NEEDS_CUTEST = "CUTEst's other problems need CUTEst: see `cutest-cg doctor`."
@@ -65,7 +65,7 @@ def load_problem(name: str, n: int | None = None, source: str = "auto") -> Probl
 
 def known_names() -> list[str]:
     """Every name that `resolve` knows on this machine."""
-    own = [registration.name for registration in registered_problems().values()]
+    own = [registration.name for registration in registered("problem").values()]
     return sorted({*own, *definitions(), *paper_problems(), *installation.sif_files()})
 
 
@@ -83,8 +83,9 @@ def resolve(entry: ProblemEntry, source: str = "auto") -> ResolvedProblem:
         raise UserError(f"The size of {entry.name} must be positive, not {entry.n}.")
     check_limit(entry.name, entry.n)
     name = entry.name.upper()
-    if registration := registered_problems().get(name):
-        return resolve_registered(entry, registration)
+    if registration := registered("problem").get(name):
+        own_problem: ResolvedProblem = registration.resolve(entry)
+        return own_problem
     typed, entry = entry.name, replace(entry, name=canonical_name(name))
     sif = find_sif(entry.name)
     if not (sif or entry.name in definitions() or entry.name in paper_problems()):

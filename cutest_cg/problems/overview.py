@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from cutest_cg.errors import UserError
 from cutest_cg.problems.builtin.catalogue import definitions
-from cutest_cg.problems.custom import registered_problems
 from cutest_cg.problems.entry import ProblemEntry, paper_problems
 from cutest_cg.problems.lists import list_names, read_list
 from cutest_cg.problems.loading import check_source, resolve, resolve_all
 from cutest_cg.problems.problem import ResolvedProblem
+from cutest_cg.registry import registered
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Listing:
 def own_entries() -> list[ProblemEntry]:
     """The paper's problems, the other built-in ones and those of plugins, at default sizes."""
     names = {*definitions(), *(problem.name for problem in paper_problems().values())}
-    return [ProblemEntry(name) for name in [*sorted(names), *sorted(registered_problems())]]
+    return [ProblemEntry(name) for name in [*sorted(names), *sorted(registered("problem"))]]
 
 
 def overview(
@@ -63,7 +63,7 @@ def _resolved_or_unavailable(entry: ProblemEntry, source: str) -> ResolvedProble
 
 
 def _sizes(name: str) -> str:
-    if registration := registered_problems().get(name):
+    if registration := registered("problem").get(name):
         return "any" if callable(registration.start) else "fixed"
     if definition := definitions().get(name):
         return definition.sizes.description if definition.sizes else "fixed"

@@ -9,7 +9,12 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, TypeVar, cast
 
+from cutest_cg.stopping import Stopping
+
 Stored = TypeVar("Stored")
+
+_FLATTENED = "stopping"
+"""The fields of this field are written as if they were its owner's."""
 
 
 def encode(value: object, indent: int | None = None) -> bytes:
@@ -36,7 +41,8 @@ def _plain(value: Any) -> Any:
     if isinstance(value, float):
         return value if math.isfinite(value) else str(value)
     if fields := _fields(cast(Any, type(value))):
-        return {name: _plain(getattr(value, name)) for name in fields}
+        plain = {name: _plain(getattr(value, name)) for name in fields}
+        return plain.pop(_FLATTENED, {}) | plain
     return [_plain(item) for item in value] if isinstance(value, tuple) else value
 
 
@@ -50,10 +56,11 @@ def _checked(kind: type, value: Any) -> Any:
 def _reader(kind: Any) -> Callable[[Any], Any]:
     if fields := _fields(kind):
         readers = {name: _reader(field) for name, field in fields.items()}
-        return lambda value: kind(
+        make = Stopping.as_stored if kind is Stopping else kind
+        return lambda value: make(
             **{
                 name: readers[name](item)
-                for name, item in _checked(dict, value).items()
+                for name, item in (_checked(dict, value) | {_FLATTENED: value}).items()
                 if name in readers
             }
         )

@@ -7,12 +7,6 @@ from collections.abc import Iterable, Sequence
 from cutest_cg.results import UNAVAILABLE, Row
 from cutest_cg.store.schema import Plan
 
-_STOP_RULES = {
-    "max-norm": "max|g| <= {gtol:g}",
-    "two-norm": "2-norm of g <= {gtol:g}",
-    "himmelblau": "Himmelblau: 2-norm of g <= {gtol:g}, or a change in f below 1e-05",
-    "relative": "max|g| <= {gtol:g} max(1, max|g| at the start)",
-}
 INCOMPLETE = "Incomplete"
 MIXED_TIMES = "Times"
 
@@ -28,15 +22,13 @@ def describe(
     """Label to text. `machines` holds, for each problem, the machines that ran it."""
     settings = plan.settings
     sources = {(row.problem, row.n): row.source for row in rows if row.status != UNAVAILABLE}
-    limits = f"{settings.maxiter} iterations"
-    if settings.maxfev is not None:
-        limits += f", {settings.maxfev} function evaluations"
+    limits = settings.stopping.describe_limits()
     if math.isfinite(settings.timeout):
         limits += f" and {settings.timeout:g} s"
     facts = {
         "Versions": settings.versions,
         "Problem source": count_sources(sources.values()),
-        "Stop rule": _STOP_RULES.get(settings.stop, "").format(gtol=settings.gtol),
+        "Stop rule": settings.stopping.describe_rule(),
         "Limits": f"{limits} per run",
         "Options for every method": settings.shared,
         "Machine": "; ".join(sorted(set().union(*machines))),

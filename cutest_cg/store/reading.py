@@ -11,7 +11,7 @@ from cutest_cg.results import PARAMETERS_SET, Results, Row
 from cutest_cg.store import layout
 from cutest_cg.store.codec import decode
 from cutest_cg.store.provenance import describe
-from cutest_cg.store.schema import Plan, PlannedMethod, PlannedProblem, Record, RunKey
+from cutest_cg.store.schema import Plan, PlannedMethod, PlannedProblem, RunKey, RunRecord
 
 
 def read_results(path: str | PathLike[str]) -> Results:
@@ -24,7 +24,7 @@ def read_results(path: str | PathLike[str]) -> Results:
             raise UserError(f"{path} is not a run folder: it has no {layout.STORE}.")
         layout.check_version(store)
         plan = _read_plan(Path(path) if layout.is_plan_file(path) else _latest_plan_file(store))
-        return assemble(plan, standing(read_records(store), plan))
+        return assemble(plan, valid_records(read_records(store), plan))
     except OSError as error:
         raise UserError(f"Cannot read {store}: {error.strerror}.") from error
 
@@ -46,21 +46,21 @@ def _read_plan(file: Path) -> Plan:
     return plan
 
 
-def read_records(store: Path) -> Iterator[Record]:
+def read_records(store: Path) -> Iterator[RunRecord]:
     """Every intact record, oldest first. A line torn by a kill or a full disk is passed over."""
     with suppress(FileNotFoundError), (store / layout.RECORDS_FILE).open("rb") as lines:
         for line in lines:
             with suppress(ValueError):
-                if (record := decode(Record, line)).is_possible:
+                if (record := decode(RunRecord, line)).is_possible:
                     yield record
 
 
-def standing(records: Iterable[Record], plan: Plan) -> dict[RunKey, Record]:
+def valid_records(records: Iterable[RunRecord], plan: Plan) -> dict[RunKey, RunRecord]:
     """For each run, the latest record that holds under the plan's time limit."""
     return {record.key: record for record in records if record.holds_under(plan.settings.timeout)}
 
 
-def assemble(plan: Plan, records: Mapping[RunKey, Record]) -> Results:
+def assemble(plan: Plan, records: Mapping[RunKey, RunRecord]) -> Results:
     """The rows that `plan` asks for, as far as `records` has them."""
     rows: list[Row] = []
     notes: dict[str, str] = {}
@@ -84,16 +84,16 @@ def assemble(plan: Plan, records: Mapping[RunKey, Record]) -> Results:
         provenance=describe(plan, rows, machines, absent),
         method_parameters={method.name: method.parameters for method in plan.methods},
         problem_notes=notes,
-        stop_rule=plan.settings.stop,
+        stop_rule=plan.settings.stopping.stop,
         not_compiled={m.name: m.not_compiled for m in plan.methods if m.not_compiled},
     )
 
 
-def _note(problem: PlannedProblem, records: list[Record]) -> str:
+def _note(problem: PlannedProblem, records: list[RunRecord]) -> str:
     note = max((record.note for record in records), key=len)
     has_parameters = problem.source == "pycutest" and "=" in problem.name
-    has_figures = any(record.outcome.f is not None for record in records)
-    if not (has_parameters and has_figures) or PARAMETERS_SET in note:
+    has_results = any(record.outcome.f is not None for record in records)
+    if not (has_parameters and has_results) or PARAMETERS_SET in note:
         return note
     doubt = (
         "it was run by a release that could build it with other SIF parameters than its name "
@@ -103,7 +103,7 @@ def _note(problem: PlannedProblem, records: list[Record]) -> str:
     return "; ".join(filter(None, [note, doubt]))
 
 
-def _row(n: int | None, problem: PlannedProblem, method: PlannedMethod, record: Record) -> Row:
+def _row(n: int | None, problem: PlannedProblem, method: PlannedMethod, record: RunRecord) -> Row:
     outcome = record.outcome
     return Row(
         problem=problem.name,

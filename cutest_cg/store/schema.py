@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from cutest_cg.results import UNAVAILABLE, History, OwnValue
+from cutest_cg.stopping import Stopping
 
 TIMEOUT = "timeout"
 CRASHED = "crashed"
@@ -26,7 +27,7 @@ class RunKey(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Outcome:
-    """How a run ended. None is a figure that was not recorded."""
+    """How a run ended. None is a value that was not recorded."""
 
     status: str
     solved: bool = False
@@ -42,7 +43,7 @@ class Outcome:
 
 
 @dataclass(frozen=True, slots=True)
-class Record:
+class RunRecord:
     """A finished run and its circumstances."""
 
     key: RunKey
@@ -56,7 +57,7 @@ class Record:
 
     @property
     def is_possible(self) -> bool:
-        """Whether a run can have given these figures. A record that none can give is damaged."""
+        """Whether a run can have given these values. A record that none can give is damaged."""
         outcome, history = self.outcome, self.outcome.history or History((), (), ())
         counts = outcome.iterations, outcome.nf, outcome.ng, self.key.repeat, *history.iterations
         return (
@@ -97,13 +98,11 @@ class PlannedMethod:
 @dataclass(frozen=True, slots=True)
 class PlannedSettings:
     key: str
-    stop: str
-    gtol: float
-    maxiter: int
+    stopping: Stopping
+    """In the file, its options stand among the other fields."""
     timeout: float
     repeats: int
     versions: str
-    maxfev: int | None = None
     shared: str = ""
     """The options that the command gave to every method."""
 

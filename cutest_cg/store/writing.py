@@ -14,7 +14,7 @@ from cutest_cg.errors import UserError
 from cutest_cg.store import layout
 from cutest_cg.store.codec import encode
 from cutest_cg.store.reading import read_records
-from cutest_cg.store.schema import Plan, Record
+from cutest_cg.store.schema import Plan, RunRecord
 
 _LOCK_FILE = "lock"
 _SYNC_SECONDS = 1.0
@@ -33,7 +33,7 @@ class StoreWriter:
         self._synced = time.monotonic()
         self._is_synced = True
 
-    def records(self) -> Iterator[Record]:
+    def records(self) -> Iterator[RunRecord]:
         return read_records(self._store)
 
     def save_plan(self, plan: Plan) -> None:
@@ -45,7 +45,7 @@ class StoreWriter:
                 _write_whole(layout.plan_file(self._store, number + 1), text)
                 self.previous_plan = layout.plan_file(self._store, number) if number else None
 
-    def append(self, record: Record) -> None:
+    def append(self, record: RunRecord) -> None:
         """On return the record survives a kill. After the next `sync` it survives a power cut."""
         text = encode(record)
         self._is_synced = False

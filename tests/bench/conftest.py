@@ -8,13 +8,18 @@ import pytest
 
 from cutest_cg.bench.runner import run_benchmark
 from cutest_cg.bench.settings import Settings
-from cutest_cg.bench.solvers import outside
 from cutest_cg.plugins import loading as plugins
-from cutest_cg.problems import custom
+from cutest_cg.registry import REGISTERED
 from cutest_cg.solver.components import SLOTS
+from cutest_cg.stopping import STOPPING_OPTIONS, Stopping
 from cutest_cg.store import layout
 from cutest_cg.store.reading import read_records
 from tests.processes import ROOT, kill_all
+
+
+def settings_of(**options):
+    stopping = {name: options.pop(name) for name in STOPPING_OPTIONS if name in options}
+    return Settings("builtin", Stopping(**stopping), **options)
 
 
 class Lab:
@@ -26,7 +31,7 @@ class Lab:
         self.processes = []
 
     def run(self, problems, methods=("prp+",), settings=None, **options):
-        settings = Settings(source="builtin", **settings or {})
+        settings = settings_of(**settings or {})
         options = {"plugins": self.plugins, "jobs": 1} | options
         return run_benchmark(problems, methods, settings, self.out, **options)
 
@@ -64,8 +69,7 @@ def lab(tmp_path, monkeypatch):
     monkeypatch.setenv("TROUBLE_FOLDER", str(folder))
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     monkeypatch.setattr(sys, "path", list(sys.path))
-    registries = [custom._registered, outside._registered, plugins._executed]
-    registries += [registry.users for registry in SLOTS.values()]
+    registries = [plugins._executed, *(REGISTERED[kind] for kind in (*SLOTS, "problem", "solver"))]
     before = [dict(registry) for registry in registries]
     lab = Lab(folder)
     yield lab

@@ -18,7 +18,7 @@ from cutest_cg.errors import UserError
 from tests.processes import ROOT, all_end, eventually, posix_only
 
 distributed = pytest.importorskip("distributed")
-pytestmark = posix_only
+pytestmark = [posix_only, pytest.mark.slow]
 LOOPBACK = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
 
 
@@ -122,14 +122,10 @@ def test_a_worker_with_other_code_is_named(lab):
     shutil.copytree(ROOT / "sif_lists", copy / "sif_lists")
     dask = Cluster(lab)
     dask.add_workers(1, PYTHONPATH=str(copy.parent))
-    for file, cause in (
-        ("solver/loop.py", "other code for the method"),
-        ("bench/measuring/worker.py", "same"),
-    ):
-        with (copy / file).open("a") as source:
-            source.write("# Another version.\n")
-        with pytest.raises(UserError, match=rf"worker at tcp://127\.0\.0\.1.*{cause}"):
-            lab.run(["A"], scheduler=dask.address)
+    with (copy / "bench" / "worker.py").open("a") as source:
+        source.write("# Another version.\n")
+    with pytest.raises(UserError, match=r"worker at tcp://127\.0\.0\.1.*same version"):
+        lab.run(["A"], scheduler=dask.address)
     assert lab.records() == []
 
 

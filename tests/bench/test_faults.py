@@ -10,7 +10,7 @@ from cutest_cg.errors import UserError
 from cutest_cg.store import layout, read_results
 from tests.processes import all_end, eventually, posix_only
 
-pytestmark = posix_only
+pytestmark = [posix_only, pytest.mark.slow]
 GATED = "--problem", "GATED", "--problem", "A", "--method", "prp+", "--repeats", "1"
 
 

@@ -1,23 +1,22 @@
-"""--maxfev, --stop relative, --start, and a problem's own figures."""
+"""--maxfev, --stop relative, --start, and a problem's own values."""
 
 import numpy as np
 import pytest
 
 import cutest_cg
-from cutest_cg.bench.measuring.starts import parse_starts
-from cutest_cg.bench.settings import Settings
-from cutest_cg.bench.solvers import methods
-from cutest_cg.bench.solvers.peers import PEERS
+from cutest_cg.bench.solvers.libraries import LIBRARY_SOLVERS
+from cutest_cg.bench.starts import parse_starts
 from cutest_cg.errors import UserError
-from cutest_cg.problems import custom
-from tests.bench.test_peers import Rosenbrock, outcome, parsed
+from cutest_cg.registry import REGISTERED
+from cutest_cg.stopping import Stopping
+from tests.bench.test_library_solvers import Rosenbrock, outcome, parsed
 
-METHODS = ["prp+", "cg_descent", *PEERS]
+METHODS = ["prp+", "cg_descent", *LIBRARY_SOLVERS]
 
 
 @pytest.fixture(autouse=True)
 def _no_problems(monkeypatch):
-    monkeypatch.setattr(custom, "_registered", {})
+    monkeypatch.setitem(REGISTERED, "problem", {})
 
 
 @pytest.mark.parametrize("text", METHODS)
@@ -26,7 +25,7 @@ def test_maxfev_is_a_budget_for_each_solve(text):
     cut = outcome(problem, text, maxfev=7)
     assert (cut.status, cut.solved, cut.nf) == ("maxfev", False, 7)
     assert cut.f < problem.f(problem.x0)
-    solve = methods.prepare(problem, parsed(text), Settings(maxfev=7), problem.x0, history=False)
+    solve = parsed(text).prepare(problem, Stopping(maxfev=7), problem.x0, history=False)
     assert [solve().nfev, solve().nfev] == [7, 7]  # A short solve is repeated, to time it.
     free = outcome(problem, text)
     exact = outcome(problem, text, maxfev=free.nf, history=True)
@@ -88,13 +87,13 @@ def bowl(x):
     return (x - 3) @ (x - 3), 2 * (x - 3)
 
 
-def test_figures_come_from_the_final_x_and_a_broken_one_costs_no_run():
+def test_own_values_come_from_the_final_x_and_a_broken_one_costs_no_run():
     figures = {"spoils": lambda x: x.fill(0), "mean": np.mean}
     cutest_cg.register_problem("BOWL", bowl, np.ones(4), jac=True, figures=figures)
     found = outcome(cutest_cg.load_problem("BOWL"), "prp+")
     assert found.solved
     assert dict(found.figures) == {"mean": pytest.approx(3)}
-    assert "The figure spoils" in found.message
+    assert "The value spoils" in found.message
 
 
 @pytest.mark.parametrize("figures", [np.mean, {"a": 1}, {"Time": sum}, {"a,b": sum}, {1: sum}])

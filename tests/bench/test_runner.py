@@ -9,15 +9,13 @@ import numpy as np
 import pytest
 
 import cutest_cg
-from cutest_cg.bench import identity, settings
-from cutest_cg.bench.measuring import measure
-from cutest_cg.bench.measuring.starts import start
-from cutest_cg.bench.planning.plan import missing_tasks, plan_work
-from cutest_cg.bench.settings import Settings
+from cutest_cg.bench import identity, measure
+from cutest_cg.bench.plan import missing_tasks, plan_work
+from cutest_cg.bench.starts import perturbed
 from cutest_cg.errors import UserError
 from cutest_cg.importers.sources import load
-from cutest_cg.solver.core import stopping
 from cutest_cg.store import read_results
+from tests.bench.conftest import settings_of
 from tests.processes import ROOT
 
 RULE = """import cutest_cg
@@ -74,7 +72,7 @@ def test_an_edited_plugin_gives_new_rows_and_keeps_the_old(lab):
     assert len(lab.records()) == 3
 
 
-def test_a_store_of_the_first_release_goes_on_and_loses_nothing(lab, capsys):
+def test_a_store_of_an_earlier_release_goes_on_and_loses_nothing(lab, capsys):
     shutil.copytree(ROOT / "tests/store/samples/version-1", lab.out)
     log, old = lab.out / "run-store" / "runs.jsonl", read_results(lab.out)
     before = log.read_bytes()
@@ -87,7 +85,7 @@ def test_a_store_of_the_first_release_goes_on_and_loses_nothing(lab, capsys):
 
 
 def keys(problem="TRIDIA:10", method="dprp", **changes):
-    work = plan_work([problem], [method], Settings(source="builtin", **changes), ())
+    work = plan_work([problem], [method], settings_of(**changes), ())
     return {run.key for task in missing_tasks(work, {}, False) for run in task.runs}
 
 
@@ -140,12 +138,12 @@ def test_repeats_and_histories(lab):
 
 def test_a_perturbed_start_differs_in_last_digits_only():
     x0 = np.array([0.0, 1.0, -1.2, 1e-300, 1e300] * 20)
-    assert start(x0, 0) is x0
-    moved = start(x0, 1)
+    assert perturbed(x0, 0) is x0
+    moved = perturbed(x0, 1)
     np.testing.assert_allclose(moved, x0, rtol=5 * np.finfo(float).eps, atol=0)
     assert np.array_equal(moved != x0, x0 != 0)
-    assert np.array_equal(moved, start(x0, 1))
-    assert not np.array_equal(moved, start(x0, 2))
+    assert np.array_equal(moved, perturbed(x0, 1))
+    assert not np.array_equal(moved, perturbed(x0, 2))
 
 
 def test_statuses_that_the_harness_gives(lab):
@@ -173,8 +171,11 @@ def test_statuses_that_the_harness_gives(lab):
         ({"methods": ["dprp:sigmaa=1"]}, "sigmaa"),
         ({"settings": {"history": ("ROSEN",)}}, "Nearest: ROSENBR"),
         ({"settings": {"stop": "twonorm"}}, "Nearest: two-norm"),
-        ({"settings": {"gtol": math.nan}}, "--gtol"),
-        ({"settings": {"maxiter": -1}}, "--maxiter"),
+        ({"settings": {"gtol": math.nan}}, "gtol must be"),
+        ({"settings": {"gtol": math.inf}}, "--gtol must be a finite"),
+        ({"settings": {"maxiter": 10**9 + 1}}, "--maxiter"),
+        ({"settings": {"maxfev": 2**62}}, "--maxfev"),
+        ({"settings": {"maxiter": -1}}, "maxiter must be"),
         ({"settings": {"timeout": 0}}, "--timeout"),
         ({"settings": {"repeats": 10**9}}, "--repeats"),
         ({"problems": ["A"] * 1000, "settings": {"repeats": 1000}}, "limit for one command"),
@@ -187,7 +188,3 @@ def test_a_mistake_is_refused_before_any_work(lab, request_, message):
     with pytest.raises(UserError, match=message):
         lab.run(**{"problems": ["ROSENBR"]} | request_)
     assert not lab.out.exists()
-
-
-def test_the_choices_that_help_shows_without_numba_are_the_real_ones():
-    assert settings.STOP_RULES == stopping.STOP_RULES

@@ -154,7 +154,7 @@ def test_the_survey_lacks_none_of_its_methods_and_compares_numerators_under_one_
 def test_a_report_is_written_when_no_problem_can_be_loaded(reproduce, monkeypatch, name):
     monkeypatch.setattr(reproduction, "read_list", lambda _: ["HIELOW"])
     # As when every problem fails only once a worker loads it.
-    monkeypatch.setattr("cutest_cg.bench.planning.plan._check_availability", lambda _: None)
+    monkeypatch.setattr("cutest_cg.bench.plan._check_availability", lambda _: None)
     printed, files = reproduce(name, "--repeats", "0")
     assert verdict_count(printed) == printed.count("No problem is left to compare on.") > 0
     assert "**held**" not in files["table.md"]

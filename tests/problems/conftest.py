@@ -5,7 +5,6 @@ from pathlib import Path
 
 import pytest
 
-from cutest_cg.problems import custom
 from cutest_cg.problems.cutest import installation
 
 
@@ -43,9 +42,3 @@ def fake_cutest(tmp_path, monkeypatch):
 def no_cutest(tmp_path, monkeypatch):
     """A machine without a Fortran compiler."""
     monkeypatch.setenv("PATH", str(tmp_path))
-
-
-@pytest.fixture
-def empty_registry(monkeypatch):
-    monkeypatch.setattr(custom, "_registered", {})
-    monkeypatch.setattr(sys, "path", sys.path.copy())

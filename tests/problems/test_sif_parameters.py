@@ -11,6 +11,7 @@ from cutest_cg.errors import UserError
 from cutest_cg.problems.cutest.parameters import with_parameters
 from cutest_cg.problems.entry import parse_entry
 from cutest_cg.problems.loading import resolve
+from cutest_cg.stopping import Stopping
 from cutest_cg.store.reading import assemble
 from cutest_cg.store.schema import (
     Outcome,
@@ -18,8 +19,8 @@ from cutest_cg.store.schema import (
     PlannedMethod,
     PlannedProblem,
     PlannedSettings,
-    Record,
     RunKey,
+    RunRecord,
 )
 from tests.problems.fake_cutest.pycutest import assigned
 from tests.problems.sif_samples import card, loop, pairs, parameter, sif
@@ -87,12 +88,12 @@ def test_stored_rows_with_doubtful_parameters_open_with_a_warning(fake_cutest):
     plan = Plan(
         (PlannedProblem("p", problem.name, "pycutest", False),),
         (PlannedMethod("m", "fr", "fr"),),
-        PlannedSettings("s", "max-norm", 1e-6, 100, 60.0, 0, ""),
+        PlannedSettings("s", Stopping(maxiter=100), 60.0, 0, ""),
     )
     key = RunKey("p", "m", "s", 0)
 
     def read(note):
-        record = Record(key, problem.name, "fr", 6, 60.0, Outcome("converged", f=0.0), note=note)
+        record = RunRecord(key, problem.name, "fr", 6, 60.0, Outcome("converged", f=0.0), note=note)
         return assemble(plan, {key: record})
 
     assert "other SIF parameters" not in read(problem.note).problem_notes[problem.name]

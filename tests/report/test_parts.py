@@ -1,4 +1,4 @@
-from cutest_cg.bench.solvers import methods
+from cutest_cg.bench.solvers.parsing import parse_solver
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.sections.provenance import parts_section
 from cutest_cg.results import Results, Row
@@ -6,7 +6,7 @@ from cutest_cg.results import Results, Row
 
 def section(*texts):
     rows = tuple(Row("P", 2, text, "builtin", "converged", True) for text in texts)
-    spelt_out = {text: methods.parse(text).canonical for text in texts}
+    spelt_out = {text: parse_solver(text).canonical for text in texts}
     return parts_section(Grid.of(rows), Results(rows, method_parameters=spelt_out)).blocks
 
 

@@ -8,6 +8,7 @@ import pytest
 
 from cutest_cg.errors import UserError
 from cutest_cg.results import History, Row
+from cutest_cg.stopping import Stopping
 from cutest_cg.store import is_run_folder, layout, read_results
 from cutest_cg.store.codec import decode, encode
 from cutest_cg.store.schema import (
@@ -16,13 +17,13 @@ from cutest_cg.store.schema import (
     PlannedMethod,
     PlannedProblem,
     PlannedSettings,
-    Record,
     RunKey,
+    RunRecord,
 )
 from cutest_cg.store.writing import open_store
 
 SAMPLES = Path(__file__).parent / "samples"
-SETTINGS = PlannedSettings("s", "max-norm", 1e-6, 100, 60.0, 0, "cutest_cg 0")
+SETTINGS = PlannedSettings("s", Stopping(maxiter=100), 60.0, 0, "cutest_cg 0")
 PLAN = Plan(
     (PlannedProblem("p", "P", "builtin", False),),
     (PlannedMethod("a", "A", "A:t=1"), PlannedMethod("b", "B", "B")),
@@ -30,9 +31,9 @@ PLAN = Plan(
 )
 
 
-def record(method="a", status="converged", timeout=60.0, machine="one", **figures):
-    outcome = Outcome(status, status == "converged", **figures)
-    return Record(RunKey("p", method, "s", 0), "P", method, 2, timeout, outcome, machine)
+def record(method="a", status="converged", timeout=60.0, machine="one", **values):
+    outcome = Outcome(status, status == "converged", **values)
+    return RunRecord(RunKey("p", method, "s", 0), "P", method, 2, timeout, outcome, machine)
 
 
 def write(folder, *records, plan=PLAN, fresh=False):
@@ -76,8 +77,8 @@ def test_a_record_is_strict_json_and_comes_back_whole():
     assert line.isascii()
     assert line.count(b"\n") == 1
     assert json.loads(line, parse_constant=pytest.fail)["outcome"]["f"] == "-inf"
-    assert decode(Record, line) == written
-    assert math.isnan(decode(Record, encode(record(gnorm=math.nan))).outcome.gnorm)
+    assert decode(RunRecord, line) == written
+    assert math.isnan(decode(RunRecord, encode(record(gnorm=math.nan))).outcome.gnorm)
 
 
 def test_a_line_torn_at_any_byte_costs_only_itself(tmp_path):

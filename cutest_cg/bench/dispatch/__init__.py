@@ -1,1 +1,1 @@
-"""Second stage: hand runs to supervised processes, on this machine or on a cluster."""
+"""Hand runs to supervised processes, on this machine or on a cluster."""

@@ -8,7 +8,7 @@ import sys
 from typing import Any
 
 
-def admit(python: str, modules: "tuple[str, ...]", digest: str, topic: str, task: bytes) -> Any:
+def admit(python: str, digest: str, topic: str, task: bytes) -> Any:
     """The task's records, or else a text that says why this worker cannot compute them."""
     from distributed import get_worker
 
@@ -17,11 +17,12 @@ def admit(python: str, modules: "tuple[str, ...]", digest: str, topic: str, task
     if own_python != python:
         return f"{refusal} It has Python {own_python}, and this command Python {python}."
     try:
-        from cutest_cg.bench import identity
         from cutest_cg.bench.dispatch import remote
+        from cutest_cg.digests import code_digest
         from cutest_cg.errors import UserError
+        from cutest_cg.paths import PACKAGE
 
-        if identity.code_digest(*modules) != digest:
+        if code_digest(PACKAGE) != digest:
             raise ImportError("its copy differs")
     except (ImportError, OSError) as error:
         return f"{refusal} Install the same version of cutest_cg there ({error})."

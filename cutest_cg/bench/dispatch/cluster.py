@@ -15,31 +15,18 @@ from typing import Any
 
 from cutest_cg.bench.dispatch import admission
 from cutest_cg.bench.dispatch.supervisor import failure_record
-from cutest_cg.bench.identity import PYTHON, code_digest
-from cutest_cg.bench.protocol import Setup, Task
+from cutest_cg.bench.identity import PYTHON
+from cutest_cg.bench.messages import Setup, Task
+from cutest_cg.digests import code_digest
 from cutest_cg.errors import UserError
+from cutest_cg.paths import PACKAGE
 from cutest_cg.store.codec import decode
-from cutest_cg.store.schema import KILLED, Outcome, Record, RunKey
+from cutest_cg.store.schema import KILLED, Outcome, RunKey, RunRecord
 
 CONNECT_SECONDS = 10.0
 _TICK_SECONDS = 0.2
 _PATIENCE_SECONDS = 5.0
 _GO_ON = "The finished runs are kept, and the same command goes on."
-_SHARED_MODULES = (
-    "environment",
-    "protocol",
-    "settings",
-    "measuring/starts",
-    "planning/session",
-    "planning/shipping",
-    "dispatch/process",
-    "dispatch/remote",
-    "dispatch/supervisor",
-    "measuring/worker",
-    "solvers/calls",
-    "solvers/methods",
-    "solvers/outside",
-)
 
 
 @contextmanager
@@ -101,9 +88,8 @@ def _check_pythons(client: Any) -> None:
             )
 
 
-def _as_text(topic: str, task: bytes) -> Callable[[], Any]:
+def _as_text(*arguments: object) -> Callable[[], Any]:
     """A call of `admit` whose pickle holds no bytecode, and names no module of ours."""
-    arguments = PYTHON, _SHARED_MODULES, code_digest(*_SHARED_MODULES), topic, task
     scope = {"source": inspect.getsource(admission), "arguments": arguments}
     return partial(eval, "exec(source, globals()) or admit(*arguments)", scope)
 
@@ -114,6 +100,7 @@ class _Submissions:
     def __init__(self, client: Any, setup: Setup) -> None:
         self._client, self._setup = client, setup
         self._command = f"cutest-cg-{uuid.uuid4().hex}"
+        self._digest = code_digest(PACKAGE)
         self._seen: dict[RunKey, int] = {}
         self.open: dict[Any, Task] = {}
         self.arrivals: queue.SimpleQueue[Any] = queue.SimpleQueue()
@@ -121,19 +108,19 @@ class _Submissions:
         client.subscribe_topic(self._command, lambda event: self.arrivals.put(event[1]))
 
     def submit(self, task: Task, priority: int = 0) -> None:
-        call = _as_text(self._command, pickle.dumps((self._setup, task)))
+        call = _as_text(PYTHON, self._digest, self._command, pickle.dumps((self._setup, task)))
         future = self._client.submit(call, key=f"cutest_cg-{uuid.uuid4().hex}", priority=priority)
         self.open[future] = task
         future.add_done_callback(self.arrivals.put)
 
-    def receive(self, line: bytes) -> Iterator[Record]:
+    def receive(self, line: bytes) -> Iterator[RunRecord]:
         """A record arrives twice: when its run ends, and with the task's result."""
-        record = decode(Record, line)
+        record = decode(RunRecord, line)
         if self._seen.get(record.key) != hash(line):
             self._seen[record.key] = hash(line)
             yield record
 
-    def conclude(self, future: Any) -> Iterator[Record]:
+    def finish(self, future: Any) -> Iterator[RunRecord]:
         from distributed import KilledWorker
 
         task = self.open.pop(future)
@@ -161,7 +148,7 @@ class _Submissions:
 
 def run_on_cluster(
     setup: Setup, tasks: Sequence[Task], client: Any
-) -> Generator[Record | None, None, None]:
+) -> Generator[RunRecord | None, None, None]:
     """Each record as it finishes, and None now and then.
 
     When a worker dies, Dask gives its problem to another, whose records replace the first's.
@@ -184,7 +171,7 @@ def run_on_cluster(
         if isinstance(arrival, str):
             yield from submissions.receive(arrival.encode())
         else:
-            yield from submissions.conclude(arrival)
+            yield from submissions.finish(arrival)
 
 
 def _has_workers(client: Any) -> bool:

@@ -3,16 +3,39 @@
 import queue
 import threading
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import ExitStack, closing, contextmanager
 
 from cutest_cg.bench.dispatch.supervisor import CancelledError, Supervisor
-from cutest_cg.bench.protocol import Load, Run, Setup, Task
-from cutest_cg.store.schema import Record
+from cutest_cg.bench.messages import Load, Run, Setup, Task
+from cutest_cg.bench.plan import Work
+from cutest_cg.bench.worker import start_worker
+from cutest_cg.processes import WorkerProcess
+from cutest_cg.store.schema import RunRecord
 
 _TICK_SECONDS = 0.2
+_STARTING_SECONDS = 0.5
+"""About what it takes to start a worker."""
 
 
-class _Board:
+@contextmanager
+def precompiling(work: Work, cores: int) -> Iterator[list[WorkerProcess]]:
+    """Start workers that share out the compiling of problems, while this process compiles methods.
+
+    There are none if the methods' code is cached. Workers stop compiling when they get their setup,
+    so no more processes are busy than were asked for.
+    """
+    is_slow = any(s.seconds_to_compile() > _STARTING_SECONDS for s in work.solvers.values())
+    builtin = (p.key for p in work.plan.problems if p.source == "builtin" and is_slow)
+    names = list(dict.fromkeys(work.loads[key].entry.name.upper() for key in builtin))
+    with ExitStack() as stack:
+        yield [
+            stack.enter_context(closing(start_worker(work.setup.switches, names[i::cores])))
+            for i in range(min(cores, len(names)))
+        ]
+
+
+class _TaskQueue:
     """Hands out whole problems while there are any, and then shares the unfinished ones."""
 
     def __init__(self, tasks: Sequence[Task]) -> None:
@@ -37,17 +60,19 @@ class _Board:
 
 
 def run_locally(
-    setup: Setup, tasks: Sequence[Task], jobs: int
-) -> Generator[Record | None, None, None]:
-    """Each record as it finishes, and None now and then. Closing this ends every worker."""
-    board, stop = _Board(tasks), threading.Event()
-    arrivals: queue.SimpleQueue[Record | Exception] = queue.SimpleQueue()
+    setup: Setup, tasks: Sequence[Task], jobs: int, started: Sequence[WorkerProcess]
+) -> Generator[RunRecord | None, None, None]:
+    """Each record as it finishes, and None now and then. Closing this ends every worker.
 
-    def work() -> None:
-        supervisor = Supervisor(setup)
+    The first workers are those that `precompiling` has `started`.
+    """
+    waiting, stop = _TaskQueue(tasks), threading.Event()
+    arrivals: queue.SimpleQueue[RunRecord | Exception] = queue.SimpleQueue()
+
+    def work(supervisor: Supervisor) -> None:
         tried: set[str] = set()
         try:
-            while not stop.is_set() and (claimed := board.claim(tried)):
+            while not stop.is_set() and (claimed := waiting.claim(tried)):
                 problem, runs, helping = claimed
                 for record in supervisor.perform(problem, runs, stop.is_set, helping=helping):
                     arrivals.put(record)
@@ -59,7 +84,11 @@ def run_locally(
             supervisor.close()
 
     missing = sum(len(task.runs) for task in tasks)
-    threads = [threading.Thread(target=work, daemon=True) for _ in range(min(jobs, missing))]
+    count = min(jobs, missing)
+    for surplus in started[count:]:
+        surplus.close()
+    supervisors = [Supervisor(setup, process) for process in [*started, *[None] * count][:count]]
+    threads = [threading.Thread(target=work, args=[each], daemon=True) for each in supervisors]
     try:
         for thread in threads:
             thread.start()

@@ -6,15 +6,15 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from cutest_cg.bench.dispatch.process import ENDED, WorkerProcess, ending
-from cutest_cg.bench.protocol import Load, Loaded, Refusal, Run, Setup, Stage
+from cutest_cg.bench.messages import Load, LoadedProblem, Run, Setup, Stage
+from cutest_cg.bench.worker import start_worker
 from cutest_cg.errors import UserError
+from cutest_cg.processes import ENDED, Refusal, WorkerProcess, describe_exit
 from cutest_cg.results import UNAVAILABLE
-from cutest_cg.store.schema import CRASHED, KILLED, OUT_OF_MEMORY, TIMEOUT, Outcome, Record
+from cutest_cg.store.schema import CRASHED, KILLED, OUT_OF_MEMORY, TIMEOUT, Outcome, RunRecord
 
 SETUP_SECONDS = 120.0
 """Starting, loading and compiling get this long each, or the run's time limit if that is longer."""
-_WORKER = "cutest_cg.bench.measuring.worker"
 _POLL_SECONDS = 0.1
 _LAST_LOOK_SECONDS = 0.01
 _EXIT_SECONDS = 2.0
@@ -33,16 +33,17 @@ class _LostError(Exception):
         self.status, self.message = status, message
 
 
-def failure_record(setup: Setup, problem: Load, run: Run, outcome: Outcome) -> Record:
+def failure_record(setup: Setup, problem: Load, run: Run, outcome: Outcome) -> RunRecord:
     """The record of a run that never reached a loaded problem."""
-    return Record(run.key, problem.name, run.method, problem.n, setup.settings.timeout, outcome)
+    return RunRecord(run.key, problem.name, run.method, problem.n, setup.settings.timeout, outcome)
 
 
 class Supervisor:
     """Keeps a process between problems, and replaces it when it is lost. For one thread."""
 
-    def __init__(self, setup: Setup) -> None:
-        self._setup = setup
+    def __init__(self, setup: Setup, started: WorkerProcess | None = None) -> None:
+        """`started` is a process of `start_worker` that still waits for its setup."""
+        self._setup, self._started = setup, started
         self._process: WorkerProcess | None = None
         self._machine = ""
         self._pycutest_loads = 0
@@ -62,7 +63,7 @@ class Supervisor:
         cancelled: Callable[[], bool],
         *,
         helping: bool = False,
-    ) -> Iterator[Record]:
+    ) -> Iterator[RunRecord]:
         """Take runs from `runs` until none is left. Other supervisors may share it.
 
         One that is only `helping` leaves the runs to the others if it cannot load the problem.
@@ -80,7 +81,7 @@ class Supervisor:
                     continue
                 note = f"{loaded.note} {loaded.repeats_note if run.key.repeat else ''}".strip()
                 timeout, outcome = self._setup.settings.timeout, self._run(run)
-                yield Record(
+                yield RunRecord(
                     run.key,
                     problem.name,
                     run.method,
@@ -94,16 +95,16 @@ class Supervisor:
                     break
 
     def close(self) -> None:
-        if self._process is not None:
-            process, self._process = self._process, None
+        process, self._process, self._started = self._process or self._started, None, None
+        if process is not None:
             process.close()
 
     def _start(self) -> None:
-        self._process = WorkerProcess(_WORKER, self._setup.switches)
+        self._process, self._started = self._started or start_worker(self._setup.switches), None
         self._pycutest_loads = 0
-        self._machine = self._ask(self._setup).machine
+        self._machine = self._ask(self._setup)
 
-    def _load(self, problem: Load) -> Loaded | Outcome:
+    def _load(self, problem: Load) -> LoadedProblem | Outcome:
         # A death may have had nothing to do with this problem, so it gets a second try.
         for _ in range(2):
             is_started = self._process is not None
@@ -112,7 +113,7 @@ class Supervisor:
                     self._start()
                     is_started = True
                 self._pycutest_loads += problem.source == "pycutest"
-                answer: Loaded | Outcome = self._ask(problem)
+                answer: LoadedProblem | Outcome = self._ask(problem)
                 return answer
             except _LostError as error:
                 lost = error
@@ -166,7 +167,7 @@ def _draining(runs: deque[Run]) -> Iterator[Run]:
 
 
 def _death(code: int) -> _LostError:
-    how = ending(code)
+    how = describe_exit(code)
     if how.endswith("SIGKILL"):
         return _LostError(
             KILLED, "The worker process was killed (SIGKILL), most likely for lack of memory."

@@ -1,1 +1,1 @@
-"""What can be measured: our methods, and other people's solvers."""
+"""What can be measured: our methods and external solvers, behind the one interface `Solver`."""

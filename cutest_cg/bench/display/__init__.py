@@ -1,1 +1,0 @@
-"""Last stage: what the user sees while the runs go on, and when they have ended."""

@@ -1,1 +1,0 @@
-"""First stage: check a request, and work out which runs are missing and what they need."""

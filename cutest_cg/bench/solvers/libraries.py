@@ -1,0 +1,273 @@
+"""Other libraries' solvers: CG_DESCENT 6.8, and SciPy's CG and L-BFGS-B."""
+
+import importlib
+from abc import abstractmethod
+from collections.abc import Callable, Container, Mapping
+from importlib import metadata
+from typing import Any, ClassVar
+
+import numpy as np
+import scipy.optimize
+
+from cutest_cg.arrays import Vector
+from cutest_cg.bench.solvers.external import (
+    Budget,
+    BudgetSpent,
+    CountedCalls,
+    ExternalResult,
+    ExternalSolver,
+    ExternalStatus,
+)
+from cutest_cg.errors import UserError
+from cutest_cg.jit.objective import CompiledObjective
+from cutest_cg.problems.problem import Problem
+from cutest_cg.solver.core.stopping import passes_himmelblau_test
+from cutest_cg.stopping import Stopping
+
+MAX_MEMORY = 1000
+_NO_LIMIT = 2**31 - 1
+
+
+class InPlaceObjective:
+    """f, g and both, in pycgdescent's convention: the gradient is written into its array."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.nf = self.ng = 0
+        self._problem = problem
+
+    def f(self, x: Vector) -> float:
+        self.nf += 1
+        return self._problem.f(x)
+
+    def g(self, g: Vector, x: Vector) -> None:
+        self.ng += 1
+        g[:] = self._problem.grad(x)
+
+    def fg(self, g: Vector, x: Vector) -> float:
+        self.nf += 1
+        self.ng += 1
+        f, g[:] = self._problem.fg(x)
+        return f
+
+
+class _InPlaceKernel(InPlaceObjective):
+    def __init__(self, problem: Problem, compiled: CompiledObjective) -> None:
+        super().__init__(problem)
+        self._enter = compiled.kernel.call
+        self._data = compiled.data
+        self._unused_gradient = np.empty(problem.n)
+
+    def f(self, x: Vector) -> float:
+        self.nf += 1
+        return self._enter(x, self._unused_gradient, self._data, False)
+
+    def g(self, g: Vector, x: Vector) -> None:
+        self.ng += 1
+        self._enter(x, g, self._data, True)
+
+    def fg(self, g: Vector, x: Vector) -> float:
+        self.nf += 1
+        self.ng += 1
+        return self._enter(x, g, self._data, True)
+
+
+def _in_place_objective(problem: Problem) -> InPlaceObjective:
+    compiled = getattr(problem, "compiled", None)
+    return InPlaceObjective(problem) if compiled is None else _InPlaceKernel(problem, compiled)
+
+
+class Monitor:
+    """Follows a solver's iterates, to keep a history or to apply a stop rule that it lacks."""
+
+    def __init__(self, stopping: Stopping) -> None:
+        self.history: dict[str, list[float]] = {"f": [], "gnorm": []}
+        self.converged = False
+        self._stopping = stopping
+
+    def stops_at(self, f: float, g: Vector) -> bool:
+        stop, values = self._stopping.stop, self.history["f"]
+        gnorm = float(np.linalg.norm(g, self._stopping.norm_order))
+        self.converged = gnorm <= self._stopping.gtol
+        if stop == "himmelblau" and values:
+            self.converged |= passes_himmelblau_test(float(f), values[-1])
+        values.append(float(f))
+        self.history["gnorm"].append(gnorm)
+        return self.converged
+
+
+class LibrarySolver(ExternalSolver):
+    """Its one parameter, if it has any, is the memory."""
+
+    package = "scipy"
+    not_compiled = "it calls the problem through Python"
+    _memories: tuple[str, Container[int]] = "a whole number from 1", range(1, MAX_MEMORY + 1)
+
+    def _parse(self, texts: Mapping[str, str]) -> Mapping[str, int]:
+        wording, allowed = self._memories
+        for key, text in texts.items():
+            if not (text.isdecimal() and len(text) < 10 and int(text) in allowed):
+                raise UserError(
+                    f"For {self.name}, {key} must be {wording} to {MAX_MEMORY}, not '{text}'."
+                )
+        try:
+            importlib.import_module(self.package)
+        except ImportError as error:
+            raise UserError(
+                f"{self.name} needs the optional package {self.package} ({error}). "
+                f"Install it with: pip install {self.package}"
+            ) from error
+        return {key: int(text) for key, text in texts.items()}
+
+    @property
+    def fingerprint(self) -> str:
+        return metadata.version(self.package)
+
+
+class CgDescent68(LibrarySolver):
+    name = "cg_descent68"
+    description = "Hager and Zhang's CG_DESCENT 6.8, through pycgdescent"
+    package = "pycgdescent"
+    defaults: Mapping[str, int] = {"memory": 11}
+    # It aborts the process on a memory of 1 or 2.
+    _memories = "0, or a whole number from 3", (0, *range(3, MAX_MEMORY + 1))
+    _FAILURES: ClassVar[dict[int, str]] = {
+        2: "maxiter",
+        3: "unbounded",
+        9: "stalled",
+        10: "out-of-memory",
+        11: "non-finite",
+    }
+
+    def prepare(
+        self, problem: Problem, stopping: Stopping, x0: Vector, *, history: bool
+    ) -> Callable[[], ExternalResult]:
+        import pycgdescent
+
+        objective = _in_place_objective(problem)
+        options = pycgdescent.OptimizeOptions(maxit=stopping.maxiter, **self.parameters)
+        own_rule = stopping.stop == "max-norm"
+
+        def solve() -> ExternalResult:
+            objective.nf = objective.ng = 0
+            monitor, budget = Monitor(stopping), Budget(stopping.maxfev, x0)
+            callback = None if own_rule and not history else _continues(monitor)
+            try:
+                found = pycgdescent.minimize(
+                    budget.limit(objective.f),
+                    x0,
+                    jac=objective.g,
+                    funjac=budget.limit(objective.fg),
+                    tol=stopping.gtol if own_rule else 0.0,
+                    options=options,
+                    callback=callback,
+                )
+            except BudgetSpent:
+                return budget.result(objective.nf, objective.ng, monitor.history)
+            # At its limit it reports one iteration more than it took.
+            nit = min(found.nit, stopping.maxiter)
+            if history and len(monitor.history["f"]) <= nit:
+                monitor.stops_at(*problem.fg(found.x))
+            return ExternalResult(
+                found.x,
+                nit,
+                objective.nf,
+                objective.ng,
+                found.success or monitor.converged,
+                ExternalStatus(self._FAILURES.get(found.status, "line-search-failed")),
+                found.message,
+                monitor.history,
+            )
+
+        return solve
+
+
+def _continues(monitor: Monitor) -> Callable[[Any], int]:
+    return lambda iterate: int(not monitor.stops_at(iterate.f, iterate.g))
+
+
+def _scipy_callback(monitor: Monitor, calls: CountedCalls) -> Callable[[Any], None]:
+    def after_step(intermediate_result: Any) -> None:
+        # Both line searches end on the point that they accept.
+        if monitor.stops_at(intermediate_result.fun, calls.latest_gradient):
+            raise StopIteration
+
+    return after_step
+
+
+class _SciPySolver(LibrarySolver):
+    _FAILURES: ClassVar[dict[int, str]] = {1: "maxiter", 3: "non-finite"}
+
+    @abstractmethod
+    def _arguments(self, calls: CountedCalls, stopping: Stopping) -> dict[str, Any]: ...
+
+    def _knows(self, stop: str) -> bool:
+        return stop == "max-norm"
+
+    def prepare(
+        self, problem: Problem, stopping: Stopping, x0: Vector, *, history: bool
+    ) -> Callable[[], ExternalResult]:
+        monitored = history or not self._knows(stopping.stop)
+
+        def solve() -> ExternalResult:
+            calls, monitor = CountedCalls(problem), Monitor(stopping)
+            # SciPy does not show x0 to a callback, and L-BFGS-B takes a step even at maxiter = 0.
+            if monitored or stopping.maxiter == 0:
+                converged = monitor.stops_at(*problem.fg(x0))
+                if converged or stopping.maxiter == 0:
+                    status = ExternalStatus("maxiter")
+                    return ExternalResult(x0, 0, 1, 1, converged, status, "", monitor.history)
+            callback = _scipy_callback(monitor, calls) if monitored else None
+            arguments = self._arguments(calls, stopping)
+            budget = Budget(stopping.maxfev, x0)
+            arguments["fun"] = budget.limit(arguments["fun"])
+            try:
+                found = scipy.optimize.minimize(x0=x0, callback=callback, **arguments)
+            except BudgetSpent:
+                return budget.result(calls.nf, calls.ng, monitor.history)
+            # L-BFGS-B claims success when f stops falling, even with its tolerance for f at 0.
+            stalled = "REDUCTION" in found.message
+            label = "stalled" if stalled else self._FAILURES.get(found.status, "line-search-failed")
+            return ExternalResult(
+                found.x,
+                found.nit,
+                calls.nf,
+                calls.ng,
+                monitor.converged or (found.success and not stalled),
+                ExternalStatus(label),
+                found.message,
+                monitor.history,
+            )
+
+        return solve
+
+
+class SciPyCg(_SciPySolver):
+    name = "scipy-cg"
+    description = "SciPy's CG: PRP+ with a strong Wolfe search"
+    not_compiled = "it runs in Python"
+
+    def _knows(self, stop: str) -> bool:
+        return stop != "himmelblau"
+
+    def _arguments(self, calls: CountedCalls, stopping: Stopping) -> dict[str, Any]:
+        options = {"gtol": stopping.gtol, "norm": stopping.norm_order, "maxiter": stopping.maxiter}
+        return {"fun": calls.f, "jac": calls.g, "method": "CG", "options": options}
+
+
+class SciPyLbfgsb(_SciPySolver):
+    name = "scipy-lbfgsb"
+    description = "SciPy's L-BFGS-B, without its tolerance for f and its cap on evaluations"
+    defaults: Mapping[str, int] = {"memory": 10}
+
+    def _arguments(self, calls: CountedCalls, stopping: Stopping) -> dict[str, Any]:
+        options = {
+            "gtol": stopping.gtol if self._knows(stopping.stop) else 0.0,
+            "ftol": 0.0,
+            "maxfun": _NO_LIMIT,
+            "maxiter": stopping.maxiter,
+            "maxcor": self.parameters["memory"],
+        }
+        return {"fun": calls.fg, "jac": True, "method": "L-BFGS-B", "options": options}
+
+
+LIBRARY_SOLVERS = {solver.name: solver for solver in (CgDescent68(), SciPyCg(), SciPyLbfgsb())}

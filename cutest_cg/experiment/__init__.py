@@ -1,1 +1,0 @@
-"""A whole experiment, from the runs to the report: what `run` and `benchmark` share."""

@@ -1,1 +1,0 @@
-from tests.bench.conftest import lab  # noqa: F401
