@@ -18,6 +18,7 @@ def output(*arguments):
 
 def arguments_of(function, keywords=True):
     parameters = inspect.signature(function).parameters.values()
+    parameters = [p for p in parameters if p.kind != p.VAR_KEYWORD]  # No caller can name it.
     parameters = [p for p in parameters if keywords or p.kind == p.POSITIONAL_OR_KEYWORD]
     return [f"{p.name}={p.default!r}" if p.default is not p.empty else p.name for p in parameters]
 
