@@ -1,4 +1,4 @@
-"""CSV text that a spreadsheet shows as text and that reads back unchanged."""
+"""results.csv and the other CSV files: safe in a spreadsheet, and read back unchanged."""
 
 import csv
 import io
@@ -34,9 +34,9 @@ def csv_text(header: Sequence[str], rows: Iterable[Iterable[Field]]) -> str:
 
 
 def rows_csv(rows: Iterable[Row], columns: Sequence[str] = CSV_COLUMNS) -> str:
-    """The problems' own figures, if there are any, follow the `columns`."""
+    """The problems' own values, if there are any, follow the `columns`."""
     rows = list(rows)
-    own = list(dict.fromkeys(figure.name for row in rows for figure in row.figures))
+    own = list(dict.fromkeys(value.name for row in rows for value in row.figures))
 
     def fields(row: Row) -> list[Field]:
         usual = [_final_value(row) if name == "f" else getattr(row, name) for name in columns]

@@ -1,4 +1,4 @@
-"""report.json: which files a report wrote, and what its results.csv has no columns for."""
+"""The manifest, report.json: which files a report wrote, and what results.csv cannot hold."""
 
 import hashlib
 import json
@@ -12,9 +12,9 @@ from typing import Any
 from cutest_cg.csv_files import REPEATS_FILE, RESULTS_FILE
 from cutest_cg.results import Results
 
-RECORD_FILE = "report.json"
+MANIFEST_FILE = "report.json"
 _FORMAT = 1
-_TEXT_MAPS = ("provenance", "method_parameters", "problem_notes")
+_TEXT_MAPS = ("provenance", "method_parameters", "problem_notes", "not_compiled")
 
 
 def alternatives(name: str) -> Iterator[str]:
@@ -30,11 +30,11 @@ def digest(content: bytes) -> str:
     return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
 
 
-def record_text(
+def manifest_text(
     results: Results, rows_digest: str, digests: Mapping[str, str], moved: Mapping[str, str]
 ) -> str:
-    messages = [[r.problem, r.n, r.method, r.repeat, r.message] for r in results.rows if r.message]
-    record = {
+    messages = [[*row.key, row.message] for row in results.rows if row.message]
+    manifest = {
         "format": _FORMAT,
         "files": sorted(digests),
         "sha256": dict(sorted(digests.items())),
@@ -42,24 +42,23 @@ def record_text(
         "results_sha256": rows_digest,
         "stop_rule": results.stop_rule,
         **{name: getattr(results, name) for name in _TEXT_MAPS},
-        "not_compiled": results.not_compiled,
         "messages": messages,
     }
-    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in record.items())
+    lines = (f"{json.dumps(key)}: {json.dumps(value)}" for key, value in manifest.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
 @dataclass(frozen=True)
-class Record:
+class Manifest:
     """What the last report in a folder noted. It has no fields if there was none."""
 
-    name: str = RECORD_FILE
+    name: str = MANIFEST_FILE
     fields: dict[str, Any] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, folder: Path) -> "Record":
+    def of(cls, folder: Path) -> "Manifest":
         """Another program's report.json is passed over, so `name` is always ours to write."""
-        names = alternatives(RECORD_FILE)
+        names = alternatives(MANIFEST_FILE)
         while os.path.lexists(folder / (name := next(names))):
             if fields := _read(folder / name):
                 return cls(name, fields)
@@ -71,7 +70,7 @@ class Record:
 
     @property
     def digests(self) -> dict[str, str] | None:
-        """Of each file as it was written. The first release recorded none."""
+        """Of each file as it was written. None in a manifest that has no digests."""
         digests = self.fields.get("sha256")
         return digests if isinstance(digests, dict) else None
 
@@ -92,30 +91,24 @@ class Record:
         )
 
 
-def with_record(results: Results, rows_file: Path) -> Results:
+def with_manifest(results: Results, rows_file: Path) -> Results:
     """Rows read from `rows_file`, with what the report that wrote exactly this file recorded."""
-    record = Record.of(rows_file.parent)
-    if not rows_file.is_file() or not record.describes(rows_file):
+    manifest = Manifest.of(rows_file.parent)
+    if not rows_file.is_file() or not manifest.describes(rows_file):
         return results
-    fields = record.fields
+    fields: dict[str, Any] = {"not_compiled": {}} | manifest.fields
     try:
         messages = {tuple(key): str(message) for *key, message in fields["messages"]}
-        maps = [{key: str(text) for key, text in fields[name].items()} for name in _TEXT_MAPS]
-        not_compiled = {key: str(text) for key, text in fields.get("not_compiled", {}).items()}
+        maps = {name: {k: str(text) for k, text in fields[name].items()} for name in _TEXT_MAPS}
         stop_rule = str(fields["stop_rule"])
     except (KeyError, TypeError, ValueError, AttributeError):
         return results
-    rows = tuple(
-        replace(row, message=message)
-        if (message := messages.get((row.problem, row.n, row.method, row.repeat)))
-        else row
-        for row in results.rows
-    )
-    return Results(rows, maps[0], maps[1], maps[2], stop_rule, not_compiled)
+    rows = (replace(r, message=messages[r.key]) if r.key in messages else r for r in results.rows)
+    return Results(tuple(rows), stop_rule=stop_rule, **maps)
 
 
 def _is_inside(name: object) -> bool:
-    """A record comes with its folder, perhaps from a stranger, and may name nothing outside it."""
+    """A manifest may come from a stranger, so it may name nothing outside its folder."""
     if not isinstance(name, str) or "\0" in name:
         return False
     return bool(name) and not Path(name).anchor and ".." not in Path(name).parts

@@ -38,7 +38,7 @@ class History:
 
 
 class OwnValue(NamedTuple):
-    """A number that a user's problem computes from a run's final x, such as an image's PSNR."""
+    """A value that a user's problem computes from a run's final x, such as an image's PSNR."""
 
     name: str
     value: float
@@ -50,7 +50,7 @@ OwnFigure = OwnValue
 
 @dataclass(frozen=True, slots=True)
 class Row:
-    """One run of one method on one problem. None is a figure that was not recorded."""
+    """One run of one method on one problem. None is a value that was not recorded."""
 
     problem: str
     n: int | None
@@ -70,7 +70,12 @@ class Row:
     history: History | None = None
     figures: tuple[OwnValue, ...] = ()
     f_error: float = field(default=0.0, compare=False, repr=False)
-    """Half a unit in the last digit of an f that was read from a table with rounded figures."""
+    """Half a unit in the last digit of an f that was read from a table of rounded values."""
+
+    @property
+    def key(self) -> tuple[str, int | None, str, int]:
+        """What tells one run from another."""
+        return self.problem, self.n, self.method, self.repeat
 
 
 @dataclass(frozen=True, slots=True)

@@ -26,17 +26,23 @@ def compare(
     ] = False,
 ) -> None:
     """Show our counts beside published ones, the original codes' or those in a file."""
-    from cutest_cg.importers.options import check_choices
+    from cutest_cg.importers.options import check_read_options
     from cutest_cg.importers.references import SHIPPED
-    from cutest_cg.importers.sources import load
+    from cutest_cg.importers.sources import find_reference, load
     from cutest_cg.report.rendering.markdown import render_plain
     from cutest_cg.report.sections import comparison
 
     read = read or []
     names = [reference] if reference else list(SHIPPED)
-    check_choices(read, [source, *(Path(name) for name in names if name.lower() not in SHIPPED)])
+    check_read_options(
+        read, [source, *(Path(name) for name in names if name.lower() not in SHIPPED)]
+    )
     loaded = load([source], read=read)
-    found = [comparison.find_reference(name, read) for name in names]
+    found = [find_reference(name, read) for name in names]
     sections = comparison.compare(loaded.results, [chosen for chosen, _ in found], every_row)
-    notices = [*loaded.accounts, *loaded.warnings, *(notice for _, own in found for notice in own)]
+    notices = [
+        *loaded.descriptions,
+        *loaded.warnings,
+        *(notice for _, own in found for notice in own),
+    ]
     typer.echo("\n\n".join([render_plain(sections), *notices]))

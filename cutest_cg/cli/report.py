@@ -21,7 +21,7 @@ Columns = Annotated[
         "--columns",
         metavar="NAME,...",
         help="What a cell of the results holds, from iterations, nf, ng, nt, time, gnorm, f and a "
-        "problem's own figures. Default: iterations,nf,ng,time.",
+        "problem's own values. Default: iterations,nf,ng,time.",
     ),
 ]
 Cost = Annotated[
@@ -72,7 +72,7 @@ def report(
     read: Read = None,
 ) -> None:
     """Make tables and profiles from stored runs, or from any program's tables."""
-    from cutest_cg.importers.options import check_choices
+    from cutest_cg.importers.options import check_read_options
     from cutest_cg.importers.sources import load
     from cutest_cg.report.options import ReportOptions
 
@@ -81,7 +81,7 @@ def report(
     words += [word for name in method or () for word in ("--method", name)]
     words += [word for choice in read or () for word in ("--read", choice)]
     options = ReportOptions.parse(tolerance, columns, cost, words)
-    check_choices(read or (), sources)
+    check_read_options(read or (), sources)
     loaded = load(sources, method or (), read or ())
     if out is None:
         if len(sources) > 1 or not sources[0].is_dir():
@@ -93,4 +93,4 @@ def report(
     notices = write_report(
         loaded.results, out, method, warnings=loaded.warnings, inputs=loaded.inputs, options=options
     )
-    typer.echo("\n".join([*loaded.accounts, *notices, f"The report is in {out}."]))
+    typer.echo("\n".join([*loaded.descriptions, *notices, f"The report is in {out}."]))

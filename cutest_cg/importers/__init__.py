@@ -1,1 +1,1 @@
-"""From run folders and tables of any program to rows."""
+"""From run folders and any program's tables to rows. Nothing here knows of reports."""

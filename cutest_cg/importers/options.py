@@ -2,9 +2,11 @@
 
 import math
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.importers.vocabulary import FIELDS, field_of
@@ -12,13 +14,21 @@ from cutest_cg.importers.vocabulary import FIELDS, field_of
 NONE = "none"
 
 _LISTS = ("success", "failure", "skip")
-_WORDS = {"blank": ("failed", "missing"), "decimal": ("point", "comma")}
-_KEYS = (*FIELDS, *_LISTS, *_WORDS, "cell", "header", "limit", "gtol", "table")
+_PARSERS: dict[str, Callable[[str], object]] = {
+    "blank": lambda value: _one_of("blank", value, "failed", "missing"),
+    "decimal": lambda value: _one_of("decimal", value, "point", "comma"),
+    "cell": lambda value: tuple(map(_cell_field, re.split("[/,]", value))),
+    "header": lambda value: _items(value),
+    "limit": lambda value: math.inf if value.lower() == NONE else _positive("limit", value),
+    "gtol": lambda value: _positive("gtol", value),
+    "table": str,
+}
+_KEYS = (*FIELDS, *_LISTS, *_PARSERS)
 
 
 @dataclass(frozen=True)
-class Choices:
-    """The choices for one file. docs/reading.md explains each."""
+class ReadOptions:
+    """The options for one file. docs/reading.md explains each."""
 
     columns: dict[str, str] = field(default_factory=dict)
     """A field to the heading or number of its column."""
@@ -34,43 +44,24 @@ class Choices:
     table: str = ""
 
     @classmethod
-    def parse(cls, texts: Sequence[str], path: Path) -> "Choices":
-        """From each KEY=VALUE, and each FILE:KEY=VALUE that names `path`."""
-        choices = cls()
+    def parse(cls, texts: Sequence[str], path: Path) -> "ReadOptions":
+        """From each KEY=VALUE, and each FILE:KEY=VALUE that names `path`. The latter win."""
+        given: dict[str, Any] = {"columns": {}, **dict.fromkeys(_LISTS, ())}
         for scope, key, value in sorted(map(_split, texts), key=lambda parts: bool(parts[0])):
-            if not scope or _names(scope, path):
-                choices = choices._with(key, value)
-        return choices
-
-    def _with(self, key: str, value: str) -> "Choices":
-        items = tuple(item.strip() for item in value.split(","))
-        match key:
-            case "success":
-                return replace(self, success=(*self.success, value, *items))
-            case "failure":
-                return replace(self, failure=(*self.failure, value, *items))
-            case "skip":
-                return replace(self, skip=(*self.skip, *items))
-            case "header":
-                return replace(self, header=items)
-            case "cell":
-                return replace(self, cell=tuple(map(_figure, re.split("[/,]", value))))
-            case "limit":
-                limit = math.inf if value.lower() == NONE else _positive(key, value)
-                return replace(self, limit=limit)
-            case "gtol":
-                return replace(self, gtol=_positive(key, value))
-            case "blank":
-                return replace(self, blank=_word(key, value))
-            case "decimal":
-                return replace(self, decimal=_word(key, value))
-            case "table":
-                return replace(self, table=value)
-        return replace(self, columns=self.columns | {key: value})
+            if scope and not _names(scope, path):
+                continue
+            if key in _LISTS:
+                # A status may itself hold commas.
+                given[key] += _items(value) if key == "skip" else (value, *_items(value))
+            elif key in _PARSERS:
+                given[key] = _PARSERS[key](value)
+            else:
+                given["columns"][key] = value
+        return cls(**given)
 
 
-def check_choices(texts: Sequence[str], paths: Sequence[Path]) -> None:
-    """Refuse a choice that is malformed, or that applies to none of the files."""
+def check_read_options(texts: Sequence[str], paths: Sequence[Path]) -> None:
+    """Refuse an option that is malformed, or that applies to none of the files."""
     files = [path for path in paths if not path.is_dir()]
     for text in texts:
         scope = _split(text)[0]
@@ -95,25 +86,27 @@ def _names(scope: str, path: Path) -> bool:
     return scope in (path.name, path.stem) or Path(scope) == path
 
 
-def _figure(name: str) -> str:
+def _cell_field(name: str) -> str:
     if name.strip() == "-":
         return ""
     if (found := field_of(name)) in ("", "problem", "n", "method", "source", "repeat"):
         known = ("iterations", "nf", "ng", "time", "f", "gnorm")
-        raise unknown_name("figure in --read cell", name, known, "A dash skips a figure.")
+        raise unknown_name("field in --read cell", name, known, "A dash skips a value.")
     return found
 
 
+def _items(value: str) -> tuple[str, ...]:
+    return tuple(item.strip() for item in value.split(","))
+
+
 def _positive(key: str, value: str) -> float:
-    try:
+    with suppress(ValueError):
         if float(value) > 0:
             return float(value)
-    except ValueError:
-        pass
     raise UserError(f"--read {key} takes a positive number. It is '{value}'.")
 
 
-def _word(key: str, value: str) -> str:
-    if value.lower() not in _WORDS[key]:
-        raise UserError(f"--read {key} takes {' or '.join(_WORDS[key])}. It is '{value}'.")
+def _one_of(key: str, value: str, *words: str) -> str:
+    if value.lower() not in words:
+        raise UserError(f"--read {key} takes {' or '.join(words)}. It is '{value}'.")
     return value.lower()

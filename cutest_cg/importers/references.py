@@ -1,4 +1,4 @@
-"""The published and reference figures that ship with the package. See data/README.md."""
+"""The published and reference results that ship with the package. See data/README.md."""
 
 import csv
 import unicodedata
@@ -25,7 +25,7 @@ _WORDS_OF_CHANGE = ("changed", "corrected", "today")
 
 
 @dataclass(frozen=True)
-class Reference:
+class ReferenceRuns:
     """Someone else's runs, under our names of problems and methods. `source` names their code."""
 
     title: str
@@ -39,7 +39,7 @@ class Reference:
     """Whether a method is matched by its name alone, as the paper sets its own parameters."""
 
 
-def table2() -> Reference:
+def table2() -> ReferenceRuns:
     # DECONVU has lost variables since the paper.
     sizes = {record["name"]: record["n"] for record in _records("problems.csv")}
     rows = tuple(
@@ -51,12 +51,12 @@ def table2() -> Reference:
         for record in _records("problems.csv")
         if any(word in record["note"] for word in _WORDS_OF_CHANGE)
     )
-    return Reference("Li, Feng and Liu, Table 2", rows, "max-norm", changed=changed)
+    return ReferenceRuns("Li, Feng and Liu, Table 2", rows, "max-norm", changed=changed)
 
 
-def original_codes() -> Reference:
+def original_codes() -> ReferenceRuns:
     records = [r | {"method": _METHOD_OF_CODE[r["code"]]} for r in _records("original_codes.csv")]
-    return Reference(
+    return ReferenceRuns(
         "The original codes",
         tuple(_row(record, record["solved"] == "true") for record in records),
         "max-norm",
@@ -64,15 +64,15 @@ def original_codes() -> Reference:
     )
 
 
-def liu_wu() -> Reference:
+def liu_wu() -> ReferenceRuns:
     rows = tuple(
         _row(record | {"problem": record.get("name", record["problem"])}, solved=True)
         for record in _records("liu_wu_tables.csv")
     )
-    return Reference("Liu and Wu, Tables 1 and 2", rows, "two-norm", any_parameters=True)
+    return ReferenceRuns("Liu and Wu, Tables 1 and 2", rows, "two-norm", any_parameters=True)
 
 
-SHIPPED: dict[str, Callable[[], Reference]] = {
+SHIPPED: dict[str, Callable[[], ReferenceRuns]] = {
     "li-feng-liu": table2,
     "original-codes": original_codes,
     "liu-wu": liu_wu,

@@ -1,18 +1,20 @@
 """Run folders and tables, read and merged into one set of rows."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from operator import attrgetter
+from itertools import chain
+from operator import attrgetter, itemgetter
 from pathlib import Path
 
 from cutest_cg.csv_files import RESULTS_FILE
-from cutest_cg.errors import UserError
-from cutest_cg.importers.options import Choices
-from cutest_cg.importers.references import folded_problem, paper_problem_names
-from cutest_cg.importers.tables import read_runs
+from cutest_cg.errors import UserError, unknown_name
+from cutest_cg.importers import references
+from cutest_cg.importers.options import ReadOptions
+from cutest_cg.importers.references import ReferenceRuns, folded_problem
+from cutest_cg.importers.tables import Batch, read_runs
 from cutest_cg.importers.vocabulary import COSTS
-from cutest_cg.manifest import Record, with_record
+from cutest_cg.manifest import Manifest
 from cutest_cg.prose import counted, listed
 from cutest_cg.results import UNAVAILABLE, Results, Row
 from cutest_cg.store import is_plan_file, is_run_folder, read_results
@@ -25,85 +27,75 @@ _MUST_AGREE = {
 }
 MAX_METHODS = 200
 MAX_GRID_CELLS = 400_000
-_READ_AS = "Read as"
-_FIGURES = (*COSTS, "f", "gnorm")
+_TEXT_MAPS = ("method_parameters", "problem_notes", "not_compiled")
+_VALUES = (*COSTS, "f", "gnorm")
 _counts = attrgetter("solved", "iterations", "nf", "ng")
 
 
 @dataclass(frozen=True)
-class Loaded:
+class Imported:
     results: Results
     warnings: list[str]
     inputs: list[Path]
     """The run folders and files that were read."""
-    accounts: list[str]
+    descriptions: list[str]
     """How the tables of other programs were understood."""
 
 
-@dataclass(frozen=True)
-class _Source:
-    path: Path
-    results: Results
-    lines: Sequence[int] = ()
-    """Each row's line. A run folder has none."""
-    costs: frozenset[str] = frozenset(COSTS)
-    """Those that it has columns for."""
-    account: str = ""
-
-    def place(self, index: int) -> str:
-        return f"{self.path}, line {self.lines[index]}" if self.lines else str(self.path)
-
-
-def load(paths: Sequence[Path], methods: Sequence[str] = (), read: Sequence[str] = ()) -> Loaded:
+def load(paths: Sequence[Path], methods: Sequence[str] = (), read: Sequence[str] = ()) -> Imported:
     """Merge `paths`. Two rows for one run are an error, unless its method is not in `methods`.
 
-    `read` holds the user's choices on how to read tables, each as KEY=VALUE.
+    `read` holds the user's options on how to read tables, each as KEY=VALUE.
     """
     warnings: list[str] = []
     groups = [_read(path, _method_name(path, paths), read, warnings) for path in paths]
-    sources = [source for group in groups for source in group]
-    rows = _merged_rows(sources, {method.lower() for method in methods}, warnings)
-    _check_size(rows, {method.lower() for method in methods})
+    batches, wanted = list(chain(*groups)), set(map(str.lower, methods))
+    rows = _merged_rows(batches, wanted, warnings)
+    _check_size(rows, wanted)
     if rows and all(row.repeat for row in rows):
         raise UserError(f"{paths[0]} has only repeats. The runs from x0 need repeat = 0.")
-    described = dict(zip(_short_names(paths), (group[0].results for group in groups), strict=True))
-    results = Results(
-        rows,
-        _merged_provenance(described, warnings),
-        _joined(r.method_parameters for r in described.values()),
-        _joined(r.problem_notes for r in described.values()),
-        _joined({"rule": r.stop_rule} for r in described.values()).get("rule", ""),
-        _joined(r.not_compiled for r in described.values()),
-    )
-    accounts = [source.account for source in sources if source.account]
-    if accounts:
-        results.provenance[_READ_AS] = " ".join(accounts)
-    return Loaded(results, warnings, list(dict.fromkeys(s.path for s in sources)), accounts)
+    each = [group[0].results for group in groups]
+    provenance = _merged_provenance(dict(zip(_short_names(paths), each, strict=True)), warnings)
+    if descriptions := [batch.description for batch in batches if batch.description]:
+        provenance["Read as"] = " ".join(descriptions)
+    maps = {name: _joined(map(attrgetter(name), each)) for name in _TEXT_MAPS}
+    stop_rule = "; ".join(dict.fromkeys(filter(None, (results.stop_rule for results in each))))
+    results = Results(rows, provenance, stop_rule=stop_rule, **maps)
+    return Imported(results, warnings, list(dict.fromkeys(s.path for s in batches)), descriptions)
 
 
-def _read(path: Path, method: str, read: Sequence[str], warnings: list[str]) -> list[_Source]:
+def find_reference(name: str, read: Sequence[str]) -> tuple[ReferenceRuns, list[str]]:
+    """A shipped reference, or a user's file or run folder, with notices from reading it."""
+    if name.lower() in references.SHIPPED:
+        return references.SHIPPED[name.lower()](), []
+    path = Path(name)
+    if not (path.suffix or len(path.parts) > 1 or path.exists()):
+        raise unknown_name(
+            "reference", name, references.SHIPPED, "A CSV file or a run folder will do too."
+        )
+    loaded = load([path], read=read)
+    notices = [*loaded.descriptions, *loaded.warnings]
+    return ReferenceRuns(name, loaded.results.rows, loaded.results.stop_rule), notices
+
+
+def _read(path: Path, method: str, read: Sequence[str], warnings: list[str]) -> list[Batch]:
     try:
         if is_run_folder(path) or is_plan_file(path):
-            return [_Source(path, read_results(path))]
-        files = [path]
-        if path.is_dir():
-            names = Record.of(path).row_files()
-            files, read = [path / name for name in names if (path / name).exists()], ()
-            if path / names[0] not in files:
-                raise UserError(
-                    f"{path} is not a run folder, and it has no {RESULTS_FILE}. "
-                    f"To read the tables in it, name them, as in {path / '*.csv'}."
-                )
-        elif not path.exists():
+            return [Batch(path, read_results(path))]
+        if not path.exists():
             raise UserError(f"There is no file or folder {path}.")
-        sources = []
-        for file in files:
-            for runs in read_runs(file, method, Choices.parse(read, file), warnings):
-                results = with_record(Results(tuple(runs.rows)), file)
-                sources.append(_Source(file, results, runs.lines, runs.costs, runs.account))
+        if not path.is_dir():
+            return read_runs(path, method, ReadOptions.parse(read, path), warnings)
+        rows, repeats = (path / name for name in Manifest.of(path).row_files())
+        if not rows.exists():
+            raise UserError(
+                f"{path} is not a run folder, and it has no {RESULTS_FILE}. "
+                f"To read the tables in it, name them, as in {path / '*.csv'}."
+            )
+        files = filter(Path.exists, (rows, repeats))
+        return [b for file in files for b in read_runs(file, method, ReadOptions(), warnings)]
     except OSError as error:
         raise UserError(f"Cannot read {path}: {error.strerror}.") from error
-    return sources
 
 
 def _method_name(path: Path, paths: Sequence[Path]) -> str:
@@ -125,83 +117,75 @@ def _check_size(rows: Sequence[Row], wanted: set[str]) -> None:
         )
 
 
-def _merged_rows(
-    sources: Sequence[_Source], wanted: set[str], warnings: list[str]
-) -> tuple[Row, ...]:
-    # A problem is spelt as in a run folder, else as in CUTEst, else as it first appears.
-    names = [row.problem for source in sources if not source.lines for row in source.results.rows]
-    own = set(names)
-    names += paper_problem_names()
-    sizes: dict[str, set[int]] = defaultdict(set)
-    for source in sources:
-        for row in source.results.rows:
-            names.append(row.problem)
-            if row.n is not None:
-                sizes[folded_problem(row.problem)].add(row.n)
-    spelling = {folded_problem(name): name for name in reversed(names)}
-    merged: dict[tuple[str, int | None, str, int], tuple[Row, _Source, int]] = {}
+def _merged_rows(batches: list[Batch], wanted: set[str], warnings: list[str]) -> tuple[Row, ...]:
+    merged: dict[object, tuple[Row, Batch, int]] = {}
     shared = 0
-    for source in sources:
-        for index, row in enumerate(source.results.rows):
-            folded = folded_problem(row.problem)
-            name = row.problem if row.problem in own else spelling[folded]
-            n = row.n if row.n is not None else _only_size(sizes[folded], row, source, index)
-            if (name, n) != (row.problem, row.n):
-                row = replace(row, problem=name, n=n)
-            key = (name, n, row.method, row.repeat)
-            if key not in merged or merged[key][0].status == UNAVAILABLE:
-                merged[key] = (row, source, index)
-                continue
-            first, first_source, first_index = merged[key]
-            if row.status == UNAVAILABLE or (wanted and row.method.lower() not in wanted):
-                continue
-            if source.costs.isdisjoint(first_source.costs) and row.solved == first.solved:
-                merged[key] = (
-                    _completed(first, row),
-                    _with_costs(first_source, source),
-                    first_index,
-                )
-                continue
-            from_file = source.lines or first_source.lines
-            if from_file or _counts(row) != _counts(first):
-                remedy = (
-                    "remove one, or rename its method"
-                    if from_file
-                    else "their counts differ. Choose the other methods with --method"
-                )
-                if source.costs.isdisjoint(first_source.costs):
-                    remedy = "only one of them is solved"
-                raise UserError(
-                    f"{source.place(index)}: a duplicate row for {row.method} on {name}"
-                    f"{'' if n is None else f' (n = {n})'}. The first is in "
-                    f"{first_source.place(first_index)}. "
-                    f"Two rows for one run cannot be merged: {remedy}."
-                )
+    for row, batch, index in _with_common_names(batches):
+        if row.key not in merged or merged[row.key][0].status == UNAVAILABLE:
+            merged[row.key] = (row, batch, index)
+            continue
+        if row.status == UNAVAILABLE or (wanted and row.method.lower() not in wanted):
+            continue
+        first, earlier, first_index = merged[row.key]
+        if batch.costs.isdisjoint(earlier.costs) and row.solved == first.solved:
+            both = replace(earlier, costs=earlier.costs | batch.costs)
+            merged[row.key] = (_completed(first, row), both, first_index)
+        elif batch.lines or earlier.lines or _counts(row) != _counts(first):
+            raise UserError(
+                f"{batch.place(index)}: a duplicate row for {row.method} on {row.problem}"
+                f"{'' if row.n is None else f' (n = {row.n})'}. The first is in "
+                f"{earlier.place(first_index)}. "
+                f"Two rows for one run cannot be merged: {_remedy(earlier, batch)}."
+            )
+        else:
             shared += 1
     if shared:
         warnings.append(
             f"The folders share {counted(shared, 'run')} with equal counts; the first's are used."
         )
-    return tuple(row for row, _, _ in merged.values())
+    return tuple(map(itemgetter(0), merged.values()))
+
+
+def _with_common_names(batches: list[Batch]) -> Iterator[tuple[Row, Batch, int]]:
+    """Each row with its size, and its problem spelt as in a run folder, in CUTEst or at first."""
+    own = [row.problem for batch in batches if not batch.lines for row in batch.results.rows]
+    rows = [(row, batch, i) for batch in batches for i, row in enumerate(batch.results.rows)]
+    names = [*own, *references.paper_problem_names(), *(row.problem for row, _, _ in rows)]
+    spelling = {folded_problem(name): name for name in reversed(names)}
+    sizes: dict[str, set[int]] = defaultdict(set)
+    for row, _, _ in rows:
+        sizes[folded_problem(row.problem)].update(() if row.n is None else (row.n,))
+    unchanged = set(own)
+    for row, batch, index in rows:
+        folded = folded_problem(row.problem)
+        name = row.problem if row.problem in unchanged else spelling[folded]
+        n = row.n if row.n is not None else _only_size(sizes[folded], row, batch, index)
+        if (name, n) != (row.problem, row.n):
+            row = replace(row, problem=name, n=n)
+        yield row, batch, index
+
+
+def _remedy(first: Batch, second: Batch) -> str:
+    if first.costs.isdisjoint(second.costs):
+        return "only one of them is solved"
+    if first.lines or second.lines:
+        return "remove one, or rename its method"
+    return "their counts differ. Choose the other methods with --method"
 
 
 def _completed(first: Row, second: Row) -> Row:
     """One run from two tables, as when each cost has a file of its own."""
-    missing = {name: getattr(second, name) for name in _FIGURES if getattr(first, name) is None}
+    missing = {name: getattr(second, name) for name in _VALUES if getattr(first, name) is None}
     return replace(first, **missing, f_error=(second if "f" in missing else first).f_error)
 
 
-def _with_costs(first: _Source, second: _Source) -> _Source:
-    return replace(first, costs=first.costs | second.costs)
-
-
-def _only_size(sizes: set[int], row: Row, source: _Source, index: int) -> int | None:
+def _only_size(sizes: set[int], row: Row, batch: Batch, index: int) -> int | None:
     if len(sizes) <= 1:
         return min(sizes, default=None)
-    if row.status == UNAVAILABLE or not source.lines:
+    if row.status == UNAVAILABLE or not batch.lines:
         return None
     raise UserError(
-        f"{source.place(index)}: {row.problem} has no n, and other rows have it at n = "
+        f"{batch.place(index)}: {row.problem} has no n, and other rows have it at n = "
         f"{listed(map(str, sorted(sizes)))}, so it is ambiguous. Give its size in a column n."
     )
 

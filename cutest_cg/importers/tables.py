@@ -1,4 +1,4 @@
-"""The one path from a file of results to rows, with an account of how it was understood."""
+"""The one path from a file of results to rows, with a description of how it was read."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -6,33 +6,41 @@ from pathlib import Path
 
 from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.importers.formats.files import read_tables
-from cutest_cg.importers.formats.table import Line, Table, check_tables, has_figure
-from cutest_cg.importers.inference.blocks import Block, find_blocks, names_problems
-from cutest_cg.importers.inference.columns import Column, spelt
-from cutest_cg.importers.inference.fields import make_sheet
+from cutest_cg.importers.formats.table import SourceLine, SourceTable, check_tables, has_number
+from cutest_cg.importers.inference.blocks import find_blocks, names_problems
+from cutest_cg.importers.inference.columns import SourceColumn, slashed
+from cutest_cg.importers.inference.fields import extract_fields
 from cutest_cg.importers.inference.outcomes import ALL_OTHERS
-from cutest_cg.importers.inference.rows import make_rows, with_own_figures
-from cutest_cg.importers.inference.schema import NEEDED, Layout, NoRunsError, find_layout
-from cutest_cg.importers.options import NONE, Choices
+from cutest_cg.importers.inference.rows import make_rows, with_own_values
+from cutest_cg.importers.inference.schema import NEEDED, NoRunsError, Schema, infer_schema
+from cutest_cg.importers.options import NONE, ReadOptions
 from cutest_cg.importers.vocabulary import COSTS
+from cutest_cg.manifest import with_manifest
 from cutest_cg.prose import listed
-from cutest_cg.results import CSV_COLUMNS, Row
+from cutest_cg.results import CSV_COLUMNS, Results
+
+_OUR_HEADINGS = [(name,) for name in CSV_COLUMNS]
 
 
 @dataclass(frozen=True)
-class Runs:
-    """The rows under one header."""
+class Batch:
+    """The rows under one header of a file, or those of a run folder."""
 
-    rows: list[Row]
-    lines: list[int]
-    costs: frozenset[str]
-    """Those that the table has columns for."""
-    account: str
-    """Empty for our own files."""
-    notices: list[str]
+    path: Path
+    results: Results
+    lines: Sequence[int] = ()
+    """Each row's line. A run folder has none."""
+    costs: frozenset[str] = frozenset(COSTS)
+    """Those that it has columns for."""
+    description: str = ""
+    """How another program's table was read."""
+    notices: Sequence[str] = ()
+
+    def place(self, index: int) -> str:
+        return f"{self.path}, line {self.lines[index]}" if self.lines else str(self.path)
 
 
-def read_runs(path: Path, method: str, choices: Choices, notices: list[str]) -> list[Runs]:
+def read_runs(path: Path, method: str, options: ReadOptions, notices: list[str]) -> list[Batch]:
     """The runs in a file. `method` is for a table that names none.
 
     A document may hold other tables too. They are named in `notices`, as every guess is.
@@ -41,62 +49,67 @@ def read_runs(path: Path, method: str, choices: Choices, notices: list[str]) -> 
     if not tables:
         raise UserError(f"{path} is empty. {NEEDED}")
     if any("*:" in table.caption for table in tables):
-        tables = [_without_stars(table) for table in tables]
-    named = _chosen(tables, choices, path)
+        tables = list(map(_without_stars, tables))
+    named = _chosen(tables, options, path)
+    read = _readable(path, named, method, options, is_alone=len(tables) == 1)
+    used = _belonging_together(read, are_sheets=bool(tables[0].sheet))
+    found = [batch for name in used for batch in read[name]]
+    notices += dict.fromkeys(notice for batch in found for notice in batch.notices)
+    others = [(name, table) for name, table in named.items() if name not in used]
+    if unused := listed(t.sheet or f"{name} (line {t.lines[0].number})" for name, t in others):
+        notices.append(f"{path.name}: tables not used: {unused}. Choose one with --read table=...")
+    return found
+
+
+def _readable(
+    path: Path, tables: dict[str, SourceTable], method: str, options: ReadOptions, is_alone: bool
+) -> dict[str, list[Batch]]:
+    """The runs of each table that has some. If none has, the longest one's refusal is raised."""
     # Beside tables with a column of problems, the others are summaries and the like.
-    likely = {name: table for name, table in named.items() if names_problems(table)}
-    read: dict[str, list[Runs]] = {}
-    refusals = []
-    for name, table in (likely or named).items():
-        own_name = table.sheet if len(tables) > 1 else ""
+    likely = {name: table for name, table in tables.items() if names_problems(table)}
+    read, refusals = {}, []
+    for name, table in (likely or tables).items():
         try:
-            read[name] = list(_table_runs(path, table, own_name or method, choices))
+            own_name = table.sheet if table.sheet and not is_alone else method
+            read[name] = list(_table_runs(path, table, own_name, options))
         except NoRunsError as refusal:
             refusals.append((len(table.lines), refusal))
     if not read:
         raise max(refusals, key=lambda pair: pair[0])[1]
-    used = _belonging_together(read, are_sheets=bool(tables[0].sheet))
-    found = [runs for name in used for runs in read[name]]
-    passed_over = [
-        name if table.sheet else f"{name} (line {table.lines[0].number})"
-        for name, table in named.items()
-        if name not in used
-    ]
-    notices += dict.fromkeys(notice for runs in found for notice in runs.notices)
-    if passed_over:
-        notices.append(
-            f"{path.name}: tables not used: {listed(passed_over)}. Choose one with --read table=..."
-        )
-    return found
+    return read
 
 
-def _without_stars(table: Table) -> Table:
+def _without_stars(table: SourceTable) -> SourceTable:
     """A star that a caption explains is a footnote's mark, and no part of a name such as PRP*."""
     lines = [
-        Line(number, [cell if has_figure(cell) else cell.rstrip("*") or cell for cell in cells])
+        SourceLine(
+            number, [cell if has_number(cell) else cell.rstrip("*") or cell for cell in cells]
+        )
         for number, cells in table.lines
     ]
     return replace(table, lines=lines)
 
 
-def _chosen(tables: Sequence[Table], choices: Choices, path: Path) -> dict[str, Table]:
+def _chosen(
+    tables: Sequence[SourceTable], options: ReadOptions, path: Path
+) -> dict[str, SourceTable]:
     named = {table.sheet or str(number): table for number, table in enumerate(tables, 1)}
-    if not choices.table:
+    if not options.table:
         return named
     for number, (name, table) in enumerate(named.items(), 1):
-        if choices.table.casefold() in (name.casefold(), str(number)):
+        if options.table.casefold() in (name.casefold(), str(number)):
             return {name: table}
-    raise unknown_name(f"table in {path}", choices.table, named)
+    raise unknown_name(f"table in {path}", options.table, named)
 
 
-def _belonging_together(read: dict[str, list[Runs]], are_sheets: bool) -> list[str]:
+def _belonging_together(read: dict[str, list[Batch]], are_sheets: bool) -> list[str]:
     """The first table with most costs, and those with new runs or with new costs of its runs."""
     costs = {name: own[0].costs for name, own in read.items()}
     leader = max(read, key=lambda name: len(costs[name]))
     used: set[str] = set()
     seen: dict[tuple[str, int | None, str], frozenset[str]] = {}
     for name in sorted(read, key=lambda name: name != leader):
-        keys = [(row.problem, row.n, row.method) for runs in read[name] for row in runs.rows]
+        keys = [row.key[:3] for batch in read[name] for row in batch.results.rows]
         shared = [seen[key] for key in keys if key in seen]
         if 2 * len(shared) > len(keys):
             belongs = all(map(costs[name].isdisjoint, shared))
@@ -108,56 +121,53 @@ def _belonging_together(read: dict[str, list[Runs]], are_sheets: bool) -> list[s
     return [name for name in read if name in used]
 
 
-def _table_runs(path: Path, table: Table, name: str, choices: Choices) -> Iterator[Runs]:
-    sheet_name = f", sheet {table.sheet}" if table.sheet else ""
-    origin, short = f"{path}{sheet_name}", f"{path.name}{sheet_name}"
-    if table.successes and not choices.success:
-        choices = replace(choices, success=table.successes, failure=(ALL_OTHERS,))
-    chosen = choices.columns.get("method", NONE)
+def _table_runs(path: Path, table: SourceTable, name: str, options: ReadOptions) -> Iterator[Batch]:
+    sheet = f", sheet {table.sheet}" if table.sheet else ""
+    origin, short = f"{path}{sheet}", f"{path.name}{sheet}"
+    if table.successes and not options.success:
+        options = replace(options, success=table.successes, failure=(ALL_OTHERS,))
+    chosen = options.columns.get("method", NONE)
     method = chosen if chosen.lower() != NONE else table.method or name
-    skipped: list[Line] = []
-    blocks = [block for block in find_blocks(table, choices.header, skipped) if block.rows]
+    skipped: list[SourceLine] = []
+    blocks = [block for block in find_blocks(table, options.header, skipped) if block.rows]
     check_tables(origin, len(blocks))
     if not blocks:
         raise NoRunsError(f"{origin} has no rows of results under a header. {NEEDED}")
     for block in blocks:
-        layout = find_layout(block, choices, origin, name)
-        sheet = make_sheet(block, layout, choices, origin, method, skipped)
-        if not sheet.lines:
+        schema = replace(infer_schema(block, options, origin, name), method=method)
+        runs = extract_fields(block, schema, options, origin, skipped)
+        if not runs.lines:
             raise NoRunsError(f"{origin} has a header but no rows of results.")
-        rows, statuses = make_rows(sheet, choices)
-        unused = layout.unused
-        if _is_ours(block):
-            rows, unused = with_own_figures(rows, sheet.lines, block, unused)
-        notes = [f"columns not used: {listed(unused)}."] if unused else []
-        notes += [*layout.guesses, *sheet.notes]
-        if skipped and block is blocks[-1]:
-            lines = (f"{line.number} ('{line.text[:30]}')" for line in sorted(skipped))
-            notes.append(f"lines skipped, as they are not runs: {listed(lines, 5)}.")
-        account = (
-            "" if _is_ours(block) else f"{short}: {_account(layout, method)}. Runs: {statuses}."
-        )
-        costs = frozenset(COSTS).intersection(sheet.columns)
-        yield Runs(rows, sheet.lines, costs, account, [f"{short}: {note}" for note in notes])
+        rows, statuses = make_rows(runs, options)
+        description = f"{short}: {_description(schema)}. Runs: {statuses}."
+        unused = schema.unused
+        if block.headings[: len(_OUR_HEADINGS)] == _OUR_HEADINGS:
+            description, (rows, unused) = "", with_own_values(rows, runs.lines, block, unused)
+        notes = _notes(unused, schema.guesses + runs.notes, skipped if block is blocks[-1] else [])
+        costs = frozenset(COSTS).intersection(runs.columns)
+        results = with_manifest(Results(tuple(rows)), path)
+        yield Batch(path, results, runs.lines, costs, description, [f"{short}: {n}" for n in notes])
 
 
-def _is_ours(block: Block) -> bool:
-    return block.headings[: len(CSV_COLUMNS)] == [(name,) for name in CSV_COLUMNS]
+def _notes(unused: list[str], guesses: list[str], skipped: list[SourceLine]) -> Iterator[str]:
+    if unused:
+        yield f"columns not used: {listed(unused)}."
+    yield from guesses
+    if lines := listed((f"{line.number} ('{line.text[:30]}')" for line in sorted(skipped)), 5):
+        yield f"lines skipped, as they are not runs: {lines}."
 
 
-def _account(layout: Layout, method: str) -> str:
-    def described(column: Column) -> str:
-        name = spelt(column.fields)
+def _description(schema: Schema) -> str:
+    def described(column: SourceColumn) -> str:
+        name = slashed(column.fields)
         return name if column.title.lower() == name else f"{name} from '{column.title}'"
 
-    if not layout.labels:
-        columns = sorted(layout.columns, key=lambda column: column.index)
-        whose = "" if layout.column_of("method") else f"the method {method}, with "
+    if not schema.group_field:
+        columns = sorted(schema.columns, key=lambda column: column.index)
+        whose = "" if schema.column_of("method") else f"the method {schema.method}, with "
         return whose + ", ".join(map(described, columns))
     by_content: dict[str, list[str]] = {}
-    for label, group in layout.groups.items():
-        by_content.setdefault(", ".join(spelt(c.fields) for c in group), []).append(label)
-    groups = (
-        f"{content} for the {layout.labels}s {listed(own)}" for content, own in by_content.items()
-    )
-    return "; ".join([", ".join(map(described, layout.shared)), *groups])
+    for label, group in schema.groups.items():
+        by_content.setdefault(", ".join(slashed(c.fields) for c in group), []).append(label)
+    groups = (f"{c} for the {schema.group_field}s {listed(own)}" for c, own in by_content.items())
+    return "; ".join([", ".join(map(described, schema.keys)), *groups])

@@ -91,38 +91,8 @@ NO_VALUE = frozenset(
     ("", "-", "--", "---", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}", "?", "*", "**", "***")
 ) | {"nan", "-nan", "na", "n/a", "#n/a", "#num!", "none", "null", "missing", "<na>", "nothing"}
 
-_TRUE = {
-    "true",
-    "t",
-    "yes",
-    "y",
-    "1",
-    "1.0",
-    "1,0",
-    "wahr",
-    "vrai",
-    "verdadero",
-    "c",
-    "✓",
-    "✔",
-    "✅",
-}
-_FALSE = {
-    "false",
-    "f",
-    "no",
-    "n",
-    "0",
-    "0.0",
-    "0,0",
-    "falsch",
-    "faux",
-    "falso",
-    "d",
-    "✗",
-    "✘",
-    "❌",
-}
+_TRUE = {"true", "t", "yes", "y", "1", "1.0", "1,0", "wahr", "vrai", "verdadero", "c", *"✓✔✅"}
+_FALSE = {"false", "f", "no", "n", "0", "0.0", "0,0", "falsch", "faux", "falso", "d", *"✗✘❌"}
 _GOAL = r"(converge\w*|solved?|solution|success\w*|succeed\w*|optimal\w*|optimum|ok|achieved|met)"
 _NOT = r"\b(not|no|non|never|cannot|\w+n't|without|before|false|unable)\b"
 _DENIED = re.compile(rf"{_NOT}.*\b{_GOAL}\b|\b(un|non){_GOAL}")
@@ -145,7 +115,7 @@ _FAILED_CELL = re.compile(r"(?:f|fail|failed|[-\u2013\u2014/\s]+)\s*\((.*)\)", r
 
 
 @lru_cache(maxsize=4096)
-def ranked(title: str) -> tuple[int, str]:
+def match_heading(title: str) -> tuple[int, str]:
     """How loosely a heading names a field, from 0 for its own name, and that field or ""."""
     if len(title) <= _LONGEST:
         key = _key(title)
@@ -160,7 +130,7 @@ def ranked(title: str) -> tuple[int, str]:
 
 
 def field_of(title: str) -> str:
-    return ranked(title)[1]
+    return match_heading(title)[1]
 
 
 def fields_of(title: str) -> tuple[str, ...]:
@@ -175,7 +145,7 @@ def fields_of(title: str) -> tuple[str, ...]:
     # time/iter is a ratio.
     is_ratio = names == ("seconds", "iterations")
     is_list = len(known) == len(set(known)) and 2 * len(known) > len(names)
-    # In "A Iter/Nf/Ng", the first part is no unknown figure: it has a method's name.
+    # In "A Iter/Nf/Ng", the first part is no unknown field: it has a method's name.
     has_label = any(not names[end] and _GAP.search(parts[end].strip()) for end in (0, -1))
     return names if is_list and not is_ratio and not has_label else ()
 
@@ -210,7 +180,7 @@ def _key(title: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def meaning(status: str) -> bool | None:
+def means_solved(status: str) -> bool | None:
     """Whether a status means solved. None if it is unknown or could mean either."""
     text = unicodedata.normalize("NFKC", status[:300]).strip(".!:\ufe0f")
     if text.lower() in _TRUE or text.lower() in _FALSE or text.lower() in NO_VALUE:
@@ -231,8 +201,8 @@ def is_code(status: str) -> bool:
     return bool(_CODE.fullmatch(status))
 
 
-def is_mark(cell: str) -> bool:
-    """Whether a cell stands in place of figures, as F, -/-/- and "F (maxiter)" do."""
+def is_placeholder(cell: str) -> bool:
+    """Whether a cell stands in place of numbers, as F, -/-/- and "F (maxiter)" do."""
     if _FAILED_CELL.fullmatch(cell) or cell.lower() in NO_VALUE:
         return True
     return all(
@@ -243,7 +213,7 @@ def is_mark(cell: str) -> bool:
 def is_failure(cost: str) -> bool:
     """Whether a cost is a word or a bound that says that the run failed."""
     is_word = len(cost.split()) <= _MOST_WORDS and not cost[:1].isdigit()
-    return is_word and cost.lower() not in NO_VALUE and meaning(cost) is False
+    return is_word and cost.lower() not in NO_VALUE and means_solved(cost) is False
 
 
 def cause_in(mark: str) -> str:

@@ -7,6 +7,7 @@ one value for each start, x0 first. A variant settles what a paper leaves open i
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from enum import StrEnum
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -101,28 +102,33 @@ def costs_among(
     return [costs] if costs else []
 
 
-def heights(costs: Costs) -> dict[str, Floats]:
-    """Each method's profile height, from each start."""
+def heights(costs: Costs) -> Floats:
+    """Starts by methods: the mean of rho(tau) over log2 tau in [0, log2 T], with T = LARGEST_TAU.
+
+    That integral is mean_p max(0, 1 - log2 r(p) / log2 T), with r the performance ratio.
+    """
     octaves = np.log2(performance_ratios(costs.starts))
-    return by_method(costs, (1 - octaves / np.log2(LARGEST_TAU)).clip(min=0).mean(axis=1))
+    height: Floats = (1 - octaves / np.log2(LARGEST_TAU)).clip(min=0).mean(axis=1)
+    return height
 
 
-def by_method(costs: Costs, starts_by_methods: NDArray[np.number]) -> dict[str, Floats]:
-    return dict(zip(costs.methods, starts_by_methods.astype(np.float64).T, strict=True))
-
-
-def leads(scores: Mapping[str, Floats], pairs: Iterable[Sequence[str]], what: str) -> Differences:
-    """The first method's score less the second's, for each pair."""
-    return {f"{a} over {b}, {what}": scores[a] - scores[b] for a, b in pairs}
+def leads(
+    measured: Iterable[Costs],
+    score: Callable[[Costs], NDArray[np.number]],
+    pairs: Iterable[Sequence[str]],
+    what: str = "",
+) -> Differences:
+    """The first method's score less the second's, for each pair. Scores are starts by methods."""
+    found = {}
+    for costs, (a, b) in product(measured, pairs):
+        scores = dict(zip(costs.methods, score(costs).astype(np.float64).T, strict=True))
+        found[f"{a} over {b}, {what or f'{costs.metric.heading} profile'}"] = scores[a] - scores[b]
+    return found
 
 
 def gaps(measured: Iterable[Costs], pairs: Iterable[Sequence[str]]) -> Differences:
     """The gap of each pair of methods in each profile."""
-    pairs = list(pairs)
-    found: dict[str, Floats] = {}
-    for costs in measured:
-        found |= leads(heights(costs), pairs, f"{costs.metric.heading} profile")
-    return found
+    return leads(measured, heights, pairs)
 
 
 @dataclass(frozen=True)
@@ -154,14 +160,10 @@ def readings(
 
 def substituted(rows: Sequence[Row], others: Sequence[Row]) -> list[Row]:
     """`rows`, each replaced by the same run of `others` if it has one, from the starts of both."""
-
-    def run(row: Row) -> tuple[str, int | None, str, int]:
-        return row.problem, row.n, row.method, row.repeat
-
     starts = {row.repeat for row in others} | {0}
-    replacement = {run(row): row for row in others}
+    replacement = {row.key: row for row in others}
     return [
-        row if row.status == UNAVAILABLE else replacement.get(run(row), row)
+        row if row.status == UNAVAILABLE else replacement.get(row.key, row)
         for row in rows
         if row.repeat in starts
     ]

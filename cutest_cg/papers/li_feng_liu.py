@@ -7,26 +7,18 @@ from itertools import combinations, product
 from cutest_cg.importers import references
 from cutest_cg.importers.references import TABLE2_METHODS
 from cutest_cg.papers import claims
-from cutest_cg.papers.claims import (
-    CLOSE,
-    Alternative,
-    Claim,
-    Judgement,
-    Variant,
-    judge,
-    readings,
-    substituted,
-)
+from cutest_cg.papers.claims import CLOSE, Claim, Judgement, Variant
 from cutest_cg.papers.protocol import Experiment, Findings, Paper
-from cutest_cg.papers.sections import beside_published, noise_sections, paper_figure
+from cutest_cg.papers.sections import beside_published
 from cutest_cg.report.analysis.costs import Costs, measure_all
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import ITERATIONS, NF, NG, NT, TIME, Metric
-from cutest_cg.report.document import Cell, Column, Section, Table, cell
-from cutest_cg.report.sections import comparison
+from cutest_cg.report.document import PROBLEM_COLUMNS, Cell, Entry, Section, Table
+from cutest_cg.report.sections.comparison import agreement_tables, pair_runs
 from cutest_cg.report.sections.figures import log_ratio_figure, profile_figure
 from cutest_cg.report.sections.notes import discarded_section
-from cutest_cg.report.sections.results_table import PROBLEM_COLUMNS, results_section
+from cutest_cg.report.sections.pairs import noise_section
+from cutest_cg.report.sections.results_table import results_section
 from cutest_cg.report.sections.summary import summary_section
 from cutest_cg.results import Results, Row
 
@@ -40,7 +32,7 @@ _CODE = "the code behind prp+"
 
 
 def _figure_gaps(rows: Sequence[Row], pairs: Iterable[Sequence[str]]) -> claims.Differences:
-    """In those of Figures 1-4 for which all four methods have figures."""
+    """In those of Figures 1-4 for which all four methods have values."""
     measured, _ = measure_all(Grid.of(rows, TABLE2_METHODS), _FIGURES)
     return claims.gaps((costs for costs in measured if costs.methods == TABLE2_METHODS), pairs)
 
@@ -59,7 +51,10 @@ def prp_claim(rows: Sequence[Row]) -> Claim:
     ours = [r for r in rows if r.method == "prp+" and not r.repeat]
     here, printed, original = (
         sum(r.solved for r in own)
-        for own in (ours, *(substituted(ours, other) for other in _other_prp_runs().values()))
+        for own in (
+            ours,
+            *(claims.substituted(ours, other) for other in _other_prp_runs().values()),
+        )
     )
     return Claim(
         "All three are much better than prp+.",
@@ -97,18 +92,20 @@ def sweep_claim(rows: Sequence[Row], metric: Metric = NT) -> Claim:
 
 
 def judgements(rows: Sequence[Row], varied: Sequence[Row]) -> list[Judgement]:
-    restarts = readings([_NO_RESTART], rows, varied)
+    restarts = claims.readings([_NO_RESTART], rows, varied)
     codes = [
-        (Variant(_CODE, reading), substituted(rows, runs))
+        (Variant(_CODE, reading), claims.substituted(rows, runs))
         for reading, runs in _other_prp_runs().items()
     ]
     costs = [
-        Alternative(Variant("the cost in the sweep", metric.label), sweep_claim(rows, metric))
+        claims.Alternative(
+            Variant("the cost in the sweep", metric.label), sweep_claim(rows, metric)
+        )
         for metric in _FIGURES
     ]
     return [
-        judge(similarity_claim, rows, restarts),
-        judge(prp_claim, rows, [*codes, *restarts]),
+        claims.judge(similarity_claim, rows, restarts),
+        claims.judge(prp_claim, rows, [*codes, *restarts]),
         Judgement(sweep_claim(rows), costs),
     ]
 
@@ -126,7 +123,7 @@ def _findings(results: Results, varied: Results) -> Findings:
         [
             summary_section(grid, measured),
             _figures(measured),
-            *noise_sections(measured),
+            noise_section(measured),
             _table1(grid),
             results_section(grid, title="The results (the paper's Table 2)"),
             discarded_section(grid),
@@ -141,7 +138,8 @@ def _figures(measured: Sequence[Costs]) -> Section:
     figures = []
     for costs in measured:
         if costs.metric in _FIGURES:
-            figures.append(paper_figure(1 + _FIGURES.index(costs.metric), costs))
+            opening = f"As the paper's Figure {1 + _FIGURES.index(costs.metric)}. "
+            figures.append(profile_figure(costs, opening=opening))
         else:
             figures += [profile_figure(costs), log_ratio_figure(costs, "dprp", "cg_descent")]
     return Section("Profiles (the paper's Figures 1-4)", figures)
@@ -150,31 +148,28 @@ def _figures(measured: Sequence[Costs]) -> Section:
 def _table1(grid: Grid) -> Section:
     """In three blocks side by side, like the paper's."""
     sizes = {problem.name: problem.n for problem in grid.runs}
-    entries = []
+    entries: list[list[Entry]] = []
     for number, name, printed in references.table1():
         n = sizes.get(name)
-        size = cell(n) if n in (printed, None) else Cell(f"{n} ({printed})", order=n)
-        entries.append([cell(number), Cell(name), size])
+        size = n if n in (printed, None) else Cell(f"{n} ({printed})", order=n)
+        entries.append([number, name, size])
     height = len(entries) // 3
     rows = [[c for block in entries[first::height] for c in block] for first in range(height)]
     caption = (
         "The problems and their sizes. In brackets: the paper's size, where it differs. "
         "A problem without a size was not run."
     )
-    table = Table(caption, [Column("No."), *PROBLEM_COLUMNS] * 3, rows, 0, "problems")
+    table = Table.of(caption, ["No.", *PROBLEM_COLUMNS] * 3, rows, 0, "problems")
     return Section("The problems (the paper's Table 1)", [table])
 
 
 def _agreement(results: Results) -> Section:
     reference = references.table2()
-    four = replace(results, rows=tuple(r for r in results.rows if r.method in TABLE2_METHODS))
-    pairs = comparison.pair_runs(four.rows, reference)
+    pairs = pair_runs([row for row in results.rows if row.method in TABLE2_METHODS], reference)
     caption = "Iter/Nf/Ng here and in the paper's Table 2."
-    blocks = [
-        *comparison.agreement_tables(reference, pairs),
-        *beside_published("published", caption, pairs, (ITERATIONS, NF, NG)),
-    ]
-    return Section("Agreement with the published counts", blocks if pairs else [])
+    tables = agreement_tables(reference, pairs)
+    tables.append(beside_published("published", caption, pairs, (ITERATIONS, NF, NG)))
+    return Section("Agreement with the published counts", tables)
 
 
 def _sweep(rows: Sequence[Row]) -> Section:

@@ -1,9 +1,10 @@
 """Liu and Wu: four directions under one generalized Wolfe search, on Andrei's problems."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 from statistics import geometric_mean
 
 import numpy as np
@@ -12,35 +13,33 @@ from cutest_cg.importers import references
 from cutest_cg.papers import claims
 from cutest_cg.papers.claims import CLOSE, Claim, Reading, Variant, judge, readings, substituted
 from cutest_cg.papers.protocol import Experiment, Findings, Paper
-from cutest_cg.papers.sections import (
-    beside_published,
-    noise_sections,
-    paper_figure,
-    unfiltered_note,
-)
+from cutest_cg.papers.sections import beside_published, unfiltered_note
 from cutest_cg.prose import counted
 from cutest_cg.report.analysis.costs import Costs, measure_all
 from cutest_cg.report.analysis.grid import Floats, Grid
 from cutest_cg.report.analysis.metrics import ITERATIONS, TIME
-from cutest_cg.report.document import ABSENT, Cell, Column, Section, Table, cell
-from cutest_cg.report.sections import comparison
+from cutest_cg.report.document import ABSENT, Column, Entry, Section, Table
+from cutest_cg.report.sections.comparison import agreement_tables, pair_runs
 from cutest_cg.report.sections.figures import profile_figure
+from cutest_cg.report.sections.pairs import noise_section
 from cutest_cg.report.sections.summary import summary_section
 from cutest_cg.results import Results, Row
 from cutest_cg.solver.status import Status
+from cutest_cg.stopping import Stopping
 
 METHODS = ("liu-wu", "mprp", "prp", "hz+")
 _NEW, *_OTHERS = METHODS
-_RIVAL_BY_FIGURE = {1: "prp", 2: "mprp", 3: "hz+"}
-_PARTS = "line_search=generalized-wolfe,sigma1=0.1,sigma2=0.01,restart=none"
+_OTHER_BY_FIGURE = {1: "prp", 2: "mprp", 3: "hz+"}
+_COMPONENTS = "line_search=generalized-wolfe,sigma1=0.1,sigma2=0.01,restart=none"
 _HIEBERT, _HIEBERT_500 = "AND_HIEBERT", "AND_HIEBERT_500"
 _UNSTUCK = "without the problems on which a search finds no step"
+_STUCK = Status.LINE_SEARCH_FAILED.label
 _PROBLEMS_IN_TABLE1 = 10
-_SHIFTED_TIME = replace(TIME, heading="shifted time", label="shifted CPU time")
+_SHIFTED = replace(TIME, heading="shifted time", label="shifted CPU time")
 
 
 def _with(choice: str, reading: str, option: str) -> Variant:
-    return Variant(choice, reading, {m: f"{m}:{_PARTS},{option}" for m in METHODS})
+    return Variant(choice, reading, {m: f"{m}:{_COMPONENTS},{option}" for m in METHODS})
 
 
 VARIANTS = (
@@ -57,38 +56,33 @@ _SYMMETRY = (
 _SMALLER_CONSTANT = Variant("the constant of Extended Hiebert", "500")
 
 
-def shifted_times(rows: Sequence[Row], rival: str) -> list[Costs]:
-    """Two methods' times, plus the mean of their mean times. A failed run enters no mean."""
+def shifted_times(rows: Sequence[Row], other: str) -> list[Costs]:
+    """t(p, s) + (m_1 + m_2) / 2 for two methods, with m_s the mean time of s on what it solves."""
 
     def shifted(times: Floats) -> Floats:
         means = [own[np.isfinite(own)].mean() for own in times.T if np.isfinite(own).any()]
         return times + float(np.mean(means or 0))
 
     return [
-        replace(
-            costs,
-            metric=_SHIFTED_TIME,
-            values=shifted(costs.values),
-            repeats=tuple(map(shifted, costs.repeats)),
-        )
-        for costs in claims.costs_among(rows, (_NEW, rival), TIME, filtered=False)
+        replace(c, metric=_SHIFTED, values=shifted(c.values), repeats=(*map(shifted, c.repeats),))
+        for c in claims.costs_among(rows, (_NEW, other), TIME, filtered=False)
     ]
 
 
-def _time_gap(rows: Sequence[Row], rival: str) -> claims.Differences:
+def _time_gap(rows: Sequence[Row], other: str) -> claims.Differences:
     """From each start, without the problems on which the search of either method gives up.
 
     Those failures are our search's. A few more on one side would outweigh any difference in time.
     """
     by_start: dict[int, list[Row]] = defaultdict(list)
     for row in rows:
-        if row.method in (_NEW, rival):
+        if row.method in (_NEW, other):
             by_start[row.repeat].append(replace(row, repeat=0))
     gaps: dict[str, list[float]] = defaultdict(list)
     for _, own in sorted(by_start.items()):
-        stuck = {(r.problem, r.n) for r in own if r.status == Status.LINE_SEARCH_FAILED.label}
+        stuck = {(r.problem, r.n) for r in own if r.status == _STUCK}
         if kept := [row for row in own if (row.problem, row.n) not in stuck]:
-            for name, (gap,) in claims.gaps(shifted_times(kept, rival), [(_NEW, rival)]).items():
+            for name, (gap,) in claims.gaps(shifted_times(kept, other), [(_NEW, other)]).items():
                 gaps[name].append(gap)
     return {name: np.array(values) for name, values in gaps.items()}
 
@@ -122,12 +116,12 @@ def _iteration_cost_of_prp(rows: Sequence[Row]) -> str:
 
 
 def comparable_claim(number: int, printed: str, rows: Sequence[Row]) -> Claim:
-    rival = _RIVAL_BY_FIGURE[number]
+    other = _OTHER_BY_FIGURE[number]
     return Claim(
-        f"In CPU time, {_NEW} is comparable with {rival} ({printed}).",
-        f"In Figure {number}, {_UNSTUCK}, its gap over {rival} is at least -{CLOSE}.",
+        f"In CPU time, {_NEW} is comparable with {other} ({printed}).",
+        f"In Figure {number}, {_UNSTUCK}, its gap over {other} is at least -{CLOSE}.",
         claims.NOT_FAR_BEHIND,
-        _time_gap(rows, rival),
+        _time_gap(rows, other),
         timed=True,
     )
 
@@ -146,15 +140,13 @@ def iterations_claim(rows: Sequence[Row]) -> Claim:
 
 
 def robustness_claim(rows: Sequence[Row]) -> Claim:
-    solved: claims.Differences = {}
-    for costs in claims.costs_among(rows, METHODS, ITERATIONS, filtered=False):
-        counts = claims.by_method(costs, np.isfinite(costs.starts).sum(axis=1))
-        solved = claims.leads(counts, [(_NEW, other) for other in _OTHERS], "problems solved")
+    measured = claims.costs_among(rows, METHODS, ITERATIONS, filtered=False)
+    pairs = product([_NEW], _OTHERS)
     return Claim(
         f"{_NEW} is robust in comparison with the other three.",
         "It solves at least as many problems as each of them.",
         claims.NOT_BEHIND,
-        solved,
+        claims.leads(measured, lambda c: np.isfinite(c.starts).sum(1), pairs, "problems solved"),
     )
 
 
@@ -174,27 +166,25 @@ def _findings(results: Results, varied: Results, hiebert: Results) -> Findings:
     grid = Grid.of(results.rows, filtered=False)
     measured, _ = measure_all(grid)
     summary = summary_section(grid, measured)
+    openings = {f"As the paper's Figure {i}. ": other for i, other in _OTHER_BY_FIGURE.items()}
     pairwise = [
-        paper_figure(number, costs, f"profile_time_vs_{rival.rstrip('+')}", METHODS)
-        for number, rival in _RIVAL_BY_FIGURE.items()
-        for costs in shifted_times(results.rows, rival)
+        profile_figure(costs, f"profile_time_vs_{other.rstrip('+')}", METHODS, opening)
+        for opening, other in openings.items()
+        for costs in shifted_times(results.rows, other)
     ]
-    remarks: list[str | Table] = [*_remarks(grid), _solved(results.rows, others)]
+    summary.blocks += [*_remarks(grid), _solved(results.rows, others)]
     reference = references.liu_wu()
-    pairs = comparison.pair_runs(results.rows, reference)
+    pairs = pair_runs(results.rows, reference)
     return Findings(
         [judge(claim, results.rows, others) for claim in CLAIMS],
         [
-            replace(summary, blocks=[*summary.blocks, *remarks]),
+            summary,
             Section("Pairwise profiles (the paper's Figures 1-3)", pairwise),
             Section("The results (the paper's Tables 1 and 2)", _tables(results.rows)),
             _hiebert_section(results.rows, with_500),
-            Section(
-                "Agreement with the published iterations",
-                comparison.agreement_tables(reference, pairs),
-            ),
-            Section("All four methods, without a shift", [*map(profile_figure, measured)]),
-            *noise_sections(measured),
+            Section("Agreement with the published iterations", agreement_tables(reference, pairs)),
+            Section("All four methods, without a shift", map(profile_figure, measured)),
+            noise_section(measured),
         ],
         [claim(reference.rows) for claim in CLAIMS],
         [_SYMMETRY] if grid.repeats else [],
@@ -203,8 +193,7 @@ def _findings(results: Results, varied: Results, hiebert: Results) -> Findings:
 
 def _remarks(grid: Grid) -> list[str]:
     remarks = [unfiltered_note(grid)]
-    runs = [run for method in grid.methods for run in grid.runs_of(method)]
-    norms = [r.gnorm for r in runs if r.status == Status.LINE_SEARCH_FAILED.label and r.gnorm]
+    norms = [run.gnorm for run in grid.every_run if run.status == _STUCK and run.gnorm]
     if norms:
         remarks.append(
             f"The paper lists no failure. Here the search finds no acceptable step in "
@@ -216,13 +205,12 @@ def _remarks(grid: Grid) -> list[str]:
 
 def _solved(rows: Sequence[Row], others: Sequence[Reading]) -> Table:
     named = {"The protocol": rows} | {f"{v.choice}: {v.reading}": own for v, own in others}
-    table = [
-        [Cell(name[0].upper() + name[1:])]
-        + [cell(sum(r.solved for r in own if r.method == m and not r.repeat)) for m in METHODS]
-        for name, own in named.items()
-    ]
+    table: list[Sequence[Entry]] = []
+    for name, own in named.items():
+        solved = Counter(row.method for row in own if row.solved and not row.repeat)
+        table.append((name[0].upper() + name[1:], *(solved[method] for method in METHODS)))
     caption = "Problems solved from x0, under the protocol and under each variant."
-    return Table(caption, [Column("Reading", "prose"), *map(Column, METHODS)], table, 1, "solved")
+    return Table.of(caption, [Column("Reading", "prose"), *METHODS], table, 1, "solved")
 
 
 def _hiebert_section(rows: Sequence[Row], with_500: Sequence[Row]) -> Section:
@@ -231,7 +219,7 @@ def _hiebert_section(rows: Sequence[Row], with_500: Sequence[Row]) -> Section:
     for source, own in sources.items():
         grid = Grid.of(own, METHODS, filtered=False)
         table += [
-            [Cell(source), cell(n), *(cell(r.iterations if r and r.solved else "F") for r in runs)]
+            (source, n, *(run.iterations if run and run.solved else "F" for run in runs))
             for (name, n), runs in grid.runs.items()
             if name == _HIEBERT
         ]
@@ -243,7 +231,7 @@ def _hiebert_section(rows: Sequence[Row], with_500: Sequence[Row]) -> Section:
         "hiebert-500.csv."
     )
     caption = "Iterations on Extended Hiebert with each constant, and in the paper. F: failed."
-    return Section("Extended Hiebert", [text, Table(caption, columns, table, 2, "hiebert")])
+    return Section("Extended Hiebert", [text, Table.of(caption, columns, table, 2, "hiebert")])
 
 
 def _tables(rows: Sequence[Row]) -> list[Table]:
@@ -251,17 +239,19 @@ def _tables(rows: Sequence[Row]) -> list[Table]:
     names = list(titles)
     tables = []
     for number, own in enumerate((names[:_PROBLEMS_IN_TABLE1], names[_PROBLEMS_IN_TABLE1:]), 1):
-        pairs = comparison.pair_runs([r for r in rows if r.problem in own], references.liu_wu())
+        pairs = pair_runs([r for r in rows if r.problem in own], references.liu_wu())
         caption = (
             f"Iter/Time here and in the paper's Table {number}. "
             "Time is in seconds; the paper's is from a 2 GHz PC."
         )
         name = f"results_{number}"
-        tables += beside_published(name, caption, pairs, (ITERATIONS, TIME), titles)
+        tables.append(beside_published(name, caption, pairs, (ITERATIONS, TIME), titles))
     return tables
 
 
-_EXPERIMENT = Experiment("andrei", {m: f"{m}:{_PARTS}" for m in METHODS}, "two-norm", maxiter=5000)
+_EXPERIMENT = Experiment(
+    "andrei", {m: f"{m}:{_COMPONENTS}" for m in METHODS}, Stopping(maxiter=5000, stop="two-norm")
+)
 _SIZES = (f"{_HIEBERT_500}:5000", f"{_HIEBERT_500}:10000")
 
 PAPER = Paper(

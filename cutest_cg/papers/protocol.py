@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from cutest_cg.bench.settings import Settings
 from cutest_cg.papers.claims import Claim, Judgement, Variant
 from cutest_cg.report.document import Section
 from cutest_cg.results import Results
 from cutest_cg.stopping import Stopping
+
+_USUAL = Stopping(gtol=1e-6, maxiter=10_000, stop="max-norm")
 
 
 @dataclass(frozen=True)
@@ -18,19 +19,11 @@ class Experiment:
     """The name of a list, or the problems as `run` takes them."""
     methods: Mapping[str, str]
     """A short label, for tables and legends, to the method as `run` takes it."""
-    stop: str = Stopping.stop
-    gtol: float = Stopping.gtol
-    maxiter: int = Stopping.maxiter
+    stopping: Stopping = _USUAL
     subfolder: str = ""
     """Each further experiment has a run folder of its own, inside the paper's."""
     repeats: int = 4
     """The perturbed starts, unless the user chooses their number."""
-
-    def settings(self, chosen: Settings, repeats: int | None) -> Settings:
-        repeats = self.repeats if repeats is None else repeats
-        return replace(
-            chosen, stopping=Stopping(self.gtol, self.maxiter, stop=self.stop), repeats=repeats
-        )
 
     def varied(self, variants: Iterable[Variant], repeats: int = 2) -> "Experiment":
         """The same experiment on the methods that these variants put in."""
@@ -52,7 +45,7 @@ class Findings:
     judgements: Sequence[Judgement]
     sections: Sequence[Section]
     published: Sequence[Claim] = ()
-    """Some of the same claims, tested on the paper's own figures."""
+    """Some of the same claims, tested on the paper's own results."""
     notices: Sequence[str] = ()
     """What a reader must know before trusting the verdicts."""
 

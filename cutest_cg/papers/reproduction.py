@@ -9,15 +9,8 @@ from cutest_cg.bench.runner import run_benchmark
 from cutest_cg.bench.settings import Settings
 from cutest_cg.bench.summary import describe_faults
 from cutest_cg.csv_files import REPEAT_COLUMNS, rows_csv
-from cutest_cg.papers import NAMES, hager_zhang, li_feng_liu, liu_wu, yuan_lu_wei
+from cutest_cg.papers import NAMES, hager_zhang, li_feng_liu, liu_wu, sections, yuan_lu_wei
 from cutest_cg.papers.protocol import Experiment, Paper
-from cutest_cg.papers.sections import (
-    claims_section,
-    claims_text,
-    evidence_section,
-    single_start_notices,
-    variants_section,
-)
 from cutest_cg.problems.lists import read_list
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.command import Words
@@ -52,7 +45,8 @@ def run_paper(
         folder = out / experiment.subfolder
         if experiment.subfolder:
             print(f"A further experiment, in {folder}.")
-        settings = experiment.settings(chosen, repeats)
+        starts = experiment.repeats if repeats is None else repeats
+        settings = replace(chosen, stopping=experiment.stopping, repeats=starts)
         return run_benchmark(problems, methods, settings, folder, finish=then, **how)
 
     main, *further = paper.experiments
@@ -65,25 +59,29 @@ def write_findings(paper: Paper, runs: Sequence[Results], out: Path, command: Wo
     findings = paper.findings(*labelled)
     main = replace(labelled[0], rows=_terse(labelled[0].rows))
     grid = Grid.of(main.rows, filtered=False)
-    notices = [*caveats(grid, main), *findings.notices, *single_start_notices(findings.judgements)]
+    notices = [
+        *caveats(grid, main),
+        *findings.notices,
+        *sections.single_start_notices(findings.judgements),
+    ]
     further_rows = {
         f"{experiment.subfolder}.csv": rows_csv(_terse(results.rows), REPEAT_COLUMNS)
         for experiment, results in zip(paper.experiments[1:], runs[1:], strict=True)
     }
-    sections = [
-        claims_section(findings.judgements),
+    contents = [
+        sections.claims_section(findings.judgements),
         Section("Notices", notices),
         Section("Protocol", paper.protocol, further_rows),
-        variants_section(findings.judgements),
+        sections.variants_section(findings.judgements),
         *findings.sections,
-        evidence_section(findings.judgements, findings.published),
+        sections.evidence_section(findings.judgements, findings.published),
         remarks_section(grid, main),
         provenance_section(grid, main),
     ]
     rows = replace(runs[0], rows=_terse(runs[0].rows))
-    moved = write_document(Document.of(paper.title, sections, command), rows, out)
+    moved = write_document(Document(paper.title, contents), rows, out, words=command)
     faults = describe_faults([row for results in labelled for row in results.rows])
-    verdicts = claims_text(findings.judgements)
+    verdicts = sections.claims_text(findings.judgements)
     return "\n".join([paper.title, "", verdicts, "", *notices, *moved, *faults])
 
 

@@ -3,28 +3,26 @@
 import textwrap
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from itertools import chain
 
 from cutest_cg.papers.claims import HEIGHT, Claim, Judgement, Verdict
 from cutest_cg.prose import counted, listed
-from cutest_cg.report.analysis.costs import Costs, leading
 from cutest_cg.report.analysis.grid import Floats, Grid, ProblemKey
 from cutest_cg.report.analysis.metrics import Metric
-from cutest_cg.report.document import ABSENT, Cell, Column, Figure, Section, Table, cell, one_format
-from cutest_cg.report.sections.comparison import Pair
-from cutest_cg.report.sections.figures import profile_figure
-from cutest_cg.report.sections.pairs import noise_section
-from cutest_cg.report.sections.results_table import PROBLEM_COLUMNS, run_cells
+from cutest_cg.report.document import ABSENT, PROBLEM_COLUMNS, Cell, Column, Entry, Section, Table
+from cutest_cg.report.sections.comparison import Pairs
+from cutest_cg.report.sections.results_table import run_cells
+from cutest_cg.results import Row
 
 _VERDICTS = (
     "Each test is made from x0, from starts that differ from it in the last digits, and under "
     "variants: other reasonable readings of what the paper leaves open. A claim has held if its "
     "test passes every time, and is not reproduced if it never does. Otherwise it is "
     "inconclusive. A verdict is about these implementations on these problems. It does not say "
-    "that the paper's own figures are right or wrong."
+    "that the paper's own results are right or wrong."
 )
 _WIDTH = 100
+_OVER_STARTS = (Column("From x0"), Column("All starts"), Column("Passes"))
 
 
 def claims_section(judgements: Sequence[Judgement]) -> Section:
@@ -33,15 +31,12 @@ def claims_section(judgements: Sequence[Judgement]) -> Section:
     rows, remarks = [], []
     for number, judgement in enumerate(judgements, 1):
         claim, verdict = judgement.claim, Cell(judgement.verdict, bold=True)
-        found = Cell(_found(judgement))
-        rows.append([cell(number), Cell(claim.statement), verdict, Cell(claim.test), found])
+        rows.append((number, claim.statement, verdict, claim.test, _found(judgement)))
         if claim.remark and claim.differences:
             remarks.append(f"On claim {number}: {claim.remark}")
-    table = Table("The paper's claims, tested on these runs.", columns, rows)
-    blocks: list[str | Table] = [table, *remarks, _VERDICTS]
-    if any("gap" in judgement.claim.test for judgement in judgements):
-        blocks.append(HEIGHT)
-    return Section("Claims", blocks)
+    table = Table.of("The paper's claims, tested on these runs.", columns, rows)
+    has_gaps = any("gap" in judgement.claim.test for judgement in judgements)
+    return Section("Claims", [table, *remarks, _VERDICTS, HEIGHT if has_gaps else ""])
 
 
 def single_start_notices(judgements: Sequence[Judgement]) -> list[str]:
@@ -55,43 +50,39 @@ def single_start_notices(judgements: Sequence[Judgement]) -> list[str]:
 
 def variants_section(judgements: Sequence[Judgement]) -> Section:
     columns = [Column("Claim"), Column("Open choice", "prose"), Column("Reading", "prose")]
-    columns += [Column("From x0"), Column("All starts"), Column("Passes")]
     rows = []
     for number, judgement in enumerate(judgements, 1):
         tests = [(ABSENT, "the protocol", judgement.claim)]
         tests += [(v.choice, v.reading, claim) for v, claim in judgement.alternatives]
         for choice, reading, claim in tests:
             if claim.differences:
-                values = claim.worst_by_start
-                figures = _signed(values[0]), _span(values), Cell(_share(claim.passes_by_start))
-                rows.append([cell(number), Cell(choice), Cell(reading), *figures])
+                found = _over_starts(claim.worst_by_start, claim.passes_by_start)
+                rows.append((number, choice, reading, *found))
     caption = (
-        "Each claim's test under the protocol, and with one choice made differently. The figure "
+        "Each claim's test under the protocol, and with one choice made differently. The value "
         "is the difference that is least favourable to the claim. Passes: the starts from which "
         "the test passes. The rows of the variants' own methods are in variants.csv."
     )
-    return Section("Variants", [Table(caption, columns, rows, key_columns=3)] if rows else [])
+    return Section("Variants", [Table.of(caption, [*columns, *_OVER_STARTS], rows, key_columns=3)])
 
 
 def evidence_section(judgements: Sequence[Judgement], published: Sequence[Claim]) -> Section:
-    """Every difference under the protocol, beside the same from the paper's own figures."""
+    """Every difference under the protocol, beside the same from the paper's own results."""
     in_paper = {claim.statement: claim.differences for claim in published}
-    columns = [Column("Claim"), Column("Difference", "prose")]
-    columns += [Column("From x0"), Column("All starts"), Column("Passes")]
+    columns = [Column("Claim"), Column("Difference", "prose"), *_OVER_STARTS]
     columns += [Column("In the paper")] if published else []
     rows = []
     for number, claim in enumerate((judgement.claim for judgement in judgements), 1):
         for name, values in claim.differences.items():
-            row = [cell(number), Cell(name), _signed(values[0]), _span(values)]
-            row.append(Cell(_share(claim.bound.passes(values))))
+            row: list[Entry] = [number, name, *_over_starts(values, claim.bound.passes(values))]
             if published:
                 theirs = in_paper.get(claim.statement, {}).get(name)
-                row.append(Cell(ABSENT) if theirs is None else _signed(theirs[0]))
+                row.append(ABSENT if theirs is None else _signed(theirs[0]))
             rows.append(row)
     caption = "The differences behind the verdicts, under the protocol."
     if published:
         caption += " In the paper: the same difference, computed from its tables."
-    return Section("Evidence", [Table(caption, columns, rows, key_columns=2)] if rows else [])
+    return Section("Evidence", [Table.of(caption, columns, rows, key_columns=2)])
 
 
 def claims_text(judgements: Sequence[Judgement]) -> str:
@@ -163,28 +154,14 @@ def _share(passed: Sequence[bool]) -> str:
     return f"{sum(passed)} of {len(passed)}"
 
 
-def _span(values: Floats) -> Cell:
-    if len(values) == 1:
-        return cell(None)
-    ends = dict.fromkeys(_signed(end).text for end in (values.min(), values.max()))
-    return Cell(" to ".join(ends), order=values.min())
+def _over_starts(values: Floats, passed: Sequence[bool]) -> list[Entry]:
+    span = Cell.span(values.min(), values.max(), lambda value: _signed(value).text)
+    return [_signed(values[0]), span if len(values) > 1 else None, _share(passed)]
 
 
 def _signed(value: float) -> Cell:
     form = "+.0f" if value == round(value) else "+.3f" if abs(value) >= 0.001 else "+.5f"
     return Cell(format(value, form) if value else "0", order=value)
-
-
-def paper_figure(number: int, costs: Costs, name: str = "", order: Sequence[str] = ()) -> Figure:
-    return captioned(f"As the paper's Figure {number}.", profile_figure(costs, name, order))
-
-
-def captioned(opening: str, figure: Figure) -> Figure:
-    return replace(figure, caption=f"{opening} {figure.caption}")
-
-
-def noise_sections(measured: Sequence[Costs]) -> list[Section]:
-    return [noise_section(leading(measured))] if measured else []
 
 
 def unfiltered_note(grid: Grid) -> str:
@@ -197,29 +174,24 @@ def unfiltered_note(grid: Grid) -> str:
 def beside_published(
     name: str,
     caption: str,
-    pairs: Mapping[str, Sequence[Pair]],
+    pairs: Pairs,
     shown: Sequence[Metric],
     titles: Mapping[str, str] | None = None,
-) -> list[Table]:
+) -> Table:
     """A row for each problem, with each method's run here and in the paper."""
-    by_problem: dict[ProblemKey, dict[str, Pair]] = defaultdict(dict)
-    for method, own in pairs.items():
+    ours: dict[ProblemKey, list[Row | None]] = defaultdict(lambda: [None] * len(pairs))
+    theirs = ours.copy()
+    for column, own in enumerate(pairs.values()):
         for pair in own:
-            by_problem[ProblemKey(pair.ours.problem, pair.ours.n)][method] = pair
-    every = list(chain(*pairs.values()))
+            key = ProblemKey(pair.ours.problem, pair.ours.n)
+            ours[key][column], theirs[key][column] = pair.ours, pair.theirs
     # Each side has its own format, so that the paper's times get no digits that it did not print.
-    our_formats, their_formats = (
-        {m: one_format((m.of(r) for r in side if r.solved), m.digits, m.scientific) for m in shown}
-        for side in ([pair.ours for pair in every], [pair.theirs for pair in every])
-    )
-    rows = []
-    for (problem, n), runs in by_problem.items():
-        found = [runs.get(method) for method in pairs]
-        ours = run_cells([p.ours if p else None for p in found], shown[0], our_formats)
-        theirs = run_cells([p.theirs if p else None for p in found], shown[0], their_formats)
-        cells = chain(*zip(ours, theirs, strict=True))
-        rows.append([Cell(titles[problem] if titles else problem), cell(n), *cells])
+    sides = (run_cells(side.values(), shown, shown[0]) for side in (ours, theirs))
+    rows = [
+        (titles[problem] if titles else problem, n, *chain(*zip(*cells, strict=True)))
+        for (problem, n), *cells in zip(ours, *sides, strict=True)
+    ]
     headings = tuple(metric.heading for metric in shown)
-    columns = [Column(side, group=m, parts=headings) for m in pairs for side in ("here", "paper")]
+    columns = [Column(side, "number", m, headings) for m in pairs for side in ("here", "paper")]
     caption += f" Bold: the fewest {shown[0].label}, here and in the paper. F: failed."
-    return [Table(caption, [*PROBLEM_COLUMNS, *columns], rows, 2, name)] if rows else []
+    return Table.of(caption, [*PROBLEM_COLUMNS, *columns], rows, 2, name)

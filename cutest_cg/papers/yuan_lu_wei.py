@@ -3,21 +3,23 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import numpy as np
 
 from cutest_cg.papers import claims
 from cutest_cg.papers.claims import Claim, Judgement, Variant, judge, readings
 from cutest_cg.papers.protocol import Experiment, Findings, Paper
-from cutest_cg.papers.sections import captioned, paper_figure
 from cutest_cg.report.analysis.costs import Costs, measure_all
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import NT
-from cutest_cg.report.analysis.statistics import performance_ratios, wins
-from cutest_cg.report.document import Cell, Column, Section, Table, cell
+from cutest_cg.report.analysis.statistics import performance_ratios, win_counts, wins
+from cutest_cg.report.document import METHOD, Cell, Column, Entry, Section, Table
+from cutest_cg.report.sections.figures import profile_figure
 from cutest_cg.report.sections.results_table import results_section
 from cutest_cg.report.sections.summary import summary_section
 from cutest_cg.results import Results, Row
+from cutest_cg.stopping import Stopping
 
 DIRECTIONS = ("yuan-lu-wei", "prp", "prp+")
 SEARCHES = {"Goldstein": "goldstein", "strong Wolfe": "strong-wolfe", "weak Wolfe": "weak-wolfe"}
@@ -73,16 +75,13 @@ def variants(search: str) -> list[Variant]:
 
 
 def wins_claim(search: str, rows: Sequence[Row]) -> Claim:
-    lead: claims.Differences = {}
-    for costs in _nt(_under(search, rows)):
-        counts = claims.by_method(costs, (performance_ratios(costs.starts) == 1).sum(axis=1))
-        lead = claims.leads(counts, [(_NEW, other) for other in _OTHERS], "wins")
+    measured, pairs = _nt(_under(search, rows)), product([_NEW], _OTHERS)
     number = 1 + list(SEARCHES).index(search)
     return Claim(
         f"Under the {search} search, {_NEW} has the most wins.",
         f"In Figure {number}, it has the least NT on more problems than prp and than prp+.",
         claims.AHEAD,
-        lead,
+        claims.leads(measured, lambda costs: win_counts(costs.starts), pairs, "wins"),
     )
 
 
@@ -105,14 +104,11 @@ def _nt(rows: Sequence[Row], *, filtered: bool = False) -> list[Costs]:
 
 def _findings(results: Results, varied: Results) -> Findings:
     by_search = {search: _under(search, results.rows) for search in SEARCHES}
-    figures = [
-        captioned(
-            f"The {search} search.",
-            paper_figure(number, costs, f"profile_nt_{SEARCHES[search]}"),
-        )
-        for number, (search, rows) in enumerate(by_search.items(), 1)
-        for costs in _nt(rows)
-    ]
+    figures = []
+    for number, (search, rows) in enumerate(by_search.items(), 1):
+        opening = f"The {search} search. As the paper's Figure {number}. "
+        name = f"profile_nt_{SEARCHES[search]}"
+        figures += [profile_figure(costs, name, opening=opening) for costs in _nt(rows)]
     sections = [
         Section("Profiles (the paper's Figures 1-3)", figures),
         Section("Where the runs stopped", [_stops(by_search)]),
@@ -155,7 +151,7 @@ def _early_wins_notice(by_search: dict[str, list[Row]]) -> str:
 
 def _stops(by_search: dict[str, list[Row]]) -> Table:
     """How far from stationary the solved runs are, and whether the wins owe to stopping early."""
-    columns = [Column("Search", "name"), Column("Method", "name"), Column("Solved")]
+    columns = [Column("Search", "name"), METHOD, Column("Solved")]
     columns += [Column(f"> {level}", group="gnorm") for level in _GRADIENT_LEVELS]
     columns += [Column("median", group="gnorm")]
     columns += [Column(title, group="Wins") for title in ("all", "same minimizer", "early")]
@@ -164,29 +160,28 @@ def _stops(by_search: dict[str, list[Row]]) -> Table:
         grid = Grid.of(rows, filtered=False)
         for method in DIRECTIONS:
             norms = [r.gnorm for r in grid.runs_of(method) if r.solved and r.gnorm is not None]
-            row = [Cell(search), Cell(method), cell(len(norms))]
-            row += [cell(sum(g > float(level) for g in norms)) for level in _GRADIENT_LEVELS]
-            row.append(cell(float(np.median(norms)) if norms else None))
+            row: list[Entry] = [search, method, len(norms)]
+            row += [sum(g > float(level) for g in norms) for level in _GRADIENT_LEVELS]
+            row.append(float(np.median(norms)) if norms else None)
             for filtered in (False, True):
                 row += [
                     Cell(f"{wins(c)[method]} of {len(c.problems)}", order=wins(c)[method])
                     for c in _nt(rows, filtered=filtered)
-                ] or [cell(None)]
-            table.append([*row, cell(early_wins(rows, method)[0])])
+                ] or [None]
+            table.append([*row, early_wins(rows, method)[0]])
     caption = (
         "Solved runs by the 2-norm of the gradient at which they stopped. Wins: problems with the "
         "least NT, ties included, among all problems and among those that the same-minimizer "
         f"filter would keep. Early: wins that end more than {_WELL_ABOVE} (1 + |f|) above another "
         "method's f."
     )
-    return Table(caption, columns, table, key_columns=2, name="stops")
+    return Table.of(caption, columns, table, key_columns=2, name="stops")
 
 
 _EXPERIMENT = Experiment(
     "mgh",
     {name: text for search in SEARCHES for name, text in _methods(search).items()},
-    "himmelblau",
-    maxiter=1000,
+    Stopping(maxiter=1000, stop="himmelblau"),
 )
 
 PAPER = Paper(
@@ -199,7 +194,7 @@ PAPER = Paper(
         "along an uphill direction: as in the paper, no method restarts there. "
         "yuan-lu-wei is the paper's Algorithm 1 (NA). A run ends by Himmelblau's rule, or fails "
         "after 1000 iterations. The cost is NT = Nf + 5 Ng. The paper prints neither counts nor "
-        "sizes, so there are no published figures to set beside these.",
+        "sizes, so there are no published results to set beside these.",
         "As in the paper, there is no same-minimizer filter. Himmelblau's rule stops at a change "
         "in f of 1e-5, so the filter's 1e-6 would discard problems for where the methods stopped, "
         "not for where they were going. The table of where the runs stopped gives the wins with "

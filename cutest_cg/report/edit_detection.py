@@ -1,7 +1,7 @@
-"""Which files of a report by cutest_cg 0.1.0 are unedited.
+"""Which of a report's files are unedited, if its manifest has a digest of results.csv alone.
 
-Its record has a digest of results.csv alone. The other files are judged by their age, by the form
-that this release gave them, and by report.html, which holds every figure and every word again.
+The other files are judged by their age, by the form that all such reports gave them, and by
+report.html, which holds every figure and every word again.
 """
 
 import base64
@@ -16,7 +16,7 @@ from functools import reduce
 from operator import and_
 from pathlib import Path
 
-from cutest_cg.manifest import Record, digest
+from cutest_cg.manifest import Manifest, digest
 
 _PAGE = "report.html"
 _TEXTS = ("table.md", "table.tex", "table_fragment.tex")
@@ -41,12 +41,12 @@ _LATEX_LAYOUT = re.compile(
 )
 
 
-def unedited(folder: Path, record: Record, names: Collection[str]) -> list[str]:
+def unedited(folder: Path, manifest: Manifest, names: Collection[str]) -> list[str]:
     """Those of `names` that show no sign of an edit."""
     if not names:
         return []
-    times = {name: (folder / name).stat().st_mtime for name in (*names, record.name)}
-    written = max(times[record.name], statistics.median_low(times.values()))
+    times = {name: (folder / name).stat().st_mtime for name in (*names, manifest.name)}
+    written = max(times[manifest.name], statistics.median_low(times.values()))
     contents = {name: (folder / name).read_bytes() for name in names}
     texts = {
         name: contents[name].decode(errors="replace").replace("\r\n", "\n")
@@ -57,9 +57,11 @@ def unedited(folder: Path, record: Record, names: Collection[str]) -> list[str]:
 
     def is_unedited(name: str, content: bytes) -> bool:
         if name == "results.csv":
-            # The record also lists a user's own file, if that was the report's input.
-            own = "'Read from': 'results.csv'" in str(record.fields.get("provenance"))
-            return not own and content.startswith(_ROWS_HEADER) and record.describes(folder / name)
+            # The manifest also lists a user's own file, if that was the report's input.
+            own = "'Read from': 'results.csv'" in str(manifest.fields.get("provenance"))
+            return (
+                not own and content.startswith(_ROWS_HEADER) and manifest.describes(folder / name)
+            )
         if name.endswith(".png") and _PAGE in texts:
             return f'base64,{base64.b64encode(content).decode()}"' in texts[_PAGE]
         if times[name] > written + _SECONDS_APART:

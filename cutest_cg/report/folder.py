@@ -13,8 +13,7 @@ from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from cutest_cg.csv_files import REPEATS_FILE, RESULTS_FILE
-from cutest_cg.errors import UserError
-from cutest_cg.manifest import Record, alternatives, digest, record_text
+from cutest_cg.manifest import Manifest, alternatives, digest, manifest_text
 from cutest_cg.prose import listed
 from cutest_cg.report import edit_detection
 from cutest_cg.results import Results
@@ -36,66 +35,56 @@ def replace_report(
     out: Path,
     files: Mapping[str, bytes],
     results: Results,
-    inputs: Sequence[Path] = (),
-    kept: Collection[str] = (),
+    inputs: Sequence[Path],
+    kept: Collection[str],
 ) -> list[str]:
     """Make `files`, named by paths such as tex/a.tex, the report in `out`. Returns notices.
 
     `inputs` are never touched. `kept` are files of the earlier report that stay part of this one.
     """
-    try:
-        return _replace(out, files, results, inputs, kept)
-    except OSError as error:
-        raise UserError(
-            f"Cannot write the report to {error.filename2 or out}: {error.strerror or error}. "
-            "Any report already there is not up to date."
-        ) from error
-
-
-def _replace(
-    out: Path,
-    files: Mapping[str, bytes],
-    results: Results,
-    inputs: Sequence[Path],
-    kept: Collection[str],
-) -> list[str]:
-    record = Record.of(out)
-    unedited = _unedited(out, record)
-    ours = {name for name in unedited if name not in kept and not is_among(out / name, inputs)}
-    # Rows without repeats reserve that name too, or a user's repeats.csv would be read with them.
-    wanted = ({REPEATS_FILE: b""} if RESULTS_FILE in files else {}) | dict(files)
-    places = {name: _place(out, name, content, ours, inputs) for name, content in wanted.items()}
-    moved = {name: place for name, place in places.items() if place != name}
-    placed = {places[name]: _relinked(name, content, moved) for name, content in files.items()}
+    manifest = Manifest.of(out)
+    unedited = _unedited(out, manifest)
+    ours = {name for name in unedited.keys() - kept if not is_among(out / name, inputs)}
+    moved = _moved(out, files, ours, inputs)
+    placed = {moved.get(name, name): _relinked(name, files[name], moved) for name in files}
     notices = _moved_notices(out, {name: moved[name] for name in files if name in moved})
-
-    digests = {name: unedited[name] for name in kept if name in unedited}
+    digests = {name: unedited[name] for name in unedited.keys() & kept}
     digests |= {name: digest(content) for name, content in placed.items()}
-    if record.digests is None and (old := [n for n in ours if unedited[n] != digests.get(n)]):
+    if manifest.digests is None and (old := [n for n in ours if unedited[n] != digests.get(n)]):
         archive = _place(out, ARCHIVE_FILE, b"", (), inputs)
         placed = {archive: _zipped(out, sorted(old))} | placed
         notices.append(
             f"An earlier release wrote the report in {out}, and noted too little to rule out every "
             f"edit. The files now replaced are in {archive}, which can be deleted."
         )
-    moved |= {name: place for name, place in record.moved.items() if place in kept}
+    moved |= {name: place for name, place in manifest.moved.items() if place in kept}
     rows_file = moved.get(RESULTS_FILE, RESULTS_FILE)
     rows_digest = digests.get(rows_file) or digest((out / rows_file).read_bytes())
-    placed[record.name] = record_text(results, rows_digest, digests, moved).encode()
+    placed[manifest.name] = manifest_text(results, rows_digest, digests, moved).encode()
     _swap(out, placed, ours - placed.keys())
     return notices
 
 
-def _unedited(out: Path, record: Record) -> dict[str, str]:
+def _moved(
+    out: Path, files: Mapping[str, bytes], ours: Collection[str], inputs: Sequence[Path]
+) -> dict[str, str]:
+    """The other name of each file whose own name is taken."""
+    # Rows without repeats reserve that name too, or a user's repeats.csv would be read with them.
+    wanted = ({REPEATS_FILE: b""} if RESULTS_FILE in files else {}) | dict(files)
+    places = {name: _place(out, name, content, ours, inputs) for name, content in wanted.items()}
+    return {name: place for name, place in places.items() if place != name}
+
+
+def _unedited(out: Path, manifest: Manifest) -> dict[str, str]:
     """The digests of the last report's files that are still as it wrote them."""
     present = {
         name: digest(path.read_bytes())
-        for name in record.files
-        if (path := out / name).is_file() and not path.is_symlink() and name != record.name
+        for name in manifest.files
+        if (path := out / name).is_file() and not path.is_symlink() and name != manifest.name
     }
-    if record.digests is None:
-        return {name: present[name] for name in edit_detection.unedited(out, record, present)}
-    return {name: found for name, found in present.items() if found == record.digests.get(name)}
+    if manifest.digests is None:
+        return {name: present[name] for name in edit_detection.unedited(out, manifest, present)}
+    return {name: found for name, found in present.items() if found == manifest.digests.get(name)}
 
 
 def _place(
@@ -107,7 +96,7 @@ def _place(
             return True
         if path.is_symlink() or not path.is_file() or is_among(path, inputs):
             return False
-        # A command that was killed before it wrote its record leaves such files.
+        # A command that was killed before it wrote its manifest leaves such files.
         return path.stat().st_size == len(content) > 0 and path.read_bytes() == content
 
     def can_be_folder(place: str) -> bool:
@@ -151,7 +140,7 @@ def _zipped(out: Path, names: Iterable[str]) -> bytes:
 def _swap(out: Path, files: Mapping[str, bytes], stale: Collection[str]) -> None:
     """Write `files` and remove `stale` ones. Nothing is replaced until all are on the disk.
 
-    The last of `files` is the record, which must not change before the others have.
+    The last of `files` is the manifest, which must not change before the others have.
     """
     staged = {
         out / name: (out / name).with_name(f".{PurePosixPath(name).name}.{os.getpid()}.part")
@@ -161,12 +150,12 @@ def _swap(out: Path, files: Mapping[str, bytes], stale: Collection[str]) -> None
         for part, content in zip(staged.values(), files.values(), strict=True):
             part.parent.mkdir(parents=True, exist_ok=True)
             part.write_bytes(content)
-        *others, record = staged
+        *others, manifest = staged
         for path in others:
             staged[path].replace(path)
         for name in stale:
             (out / name).unlink(missing_ok=True)
-        staged[record].replace(record)
+        staged[manifest].replace(manifest)
     finally:
         for part in staged.values():
             with suppress(OSError):

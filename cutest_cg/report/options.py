@@ -70,15 +70,15 @@ class ReportOptions:
         """Those that get a profile. A chosen sum takes the place of the usual NT."""
         return [self.cost if m.name == self.cost.name else m for m in metrics.METRICS]
 
-    def shown(self, own_figures: Iterable[str] = ()) -> list[Metric]:
-        """The chosen columns, which may name the problems' `own_figures`."""
+    def shown(self, own_values: Iterable[str] = ()) -> list[Metric]:
+        """The chosen columns, which may name the problems' `own_values`."""
         known = _COLUMNS | {self.cost.name: self.cost}
-        own = {name.casefold(): metrics.own_figure(name) for name in own_figures}
+        own = {name.casefold(): metrics.own_value(name) for name in own_values}
         chosen = []
         for name in self.columns:
             folded = name.casefold()
             if not (metric := own.get(folded) or known.get(_ALIASES.get(folded, folded))):
-                names = [*known, *(figure.name for figure in own.values())]
+                names = [*known, *(metric.name for metric in own.values())]
                 raise unknown_name("column", name, names, "Separate the names with commas.")
             chosen.append(metric)
         return list(dict.fromkeys(chosen))

@@ -2,12 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-_Floats: TypeAlias = NDArray[np.float64]
+from cutest_cg.report.analysis.grid import Floats
 
 
 @dataclass(frozen=True)
@@ -18,11 +16,11 @@ class Axis:
     ticks: Mapping[float, str]
     log: bool = False
 
-    def share(self, values: _Floats) -> _Floats:
+    def share(self, values: Floats) -> Floats:
         """How far along the axis each value lies, from 0 to 1."""
         scale = np.log if self.log else np.asarray
         low, high = scale(self.low), scale(self.high)
-        shares: _Floats = (scale(values) - low) / (high - low)
+        shares: Floats = (scale(values) - low) / (high - low)
         return shares
 
 
@@ -30,20 +28,24 @@ class Axis:
 class Band:
     """The least and greatest y over several starts, from each `x` on."""
 
-    x: _Floats
-    low: _Floats
-    high: _Floats
+    x: Floats
+    low: Floats
+    high: Floats
 
 
 @dataclass(frozen=True)
-class Line:
-    """`style` numbers the look, so that a method keeps it from figure to figure."""
+class Series:
+    """`style` numbers the line style, so that a method keeps it from figure to figure."""
 
     label: str
     style: int
-    x: _Floats
-    y: _Floats
+    x: Floats
+    y: Floats
     band: Band | None = None
+
+
+Line = Series
+"""The name under which older pickles hold it."""
 
 
 @dataclass(frozen=True)
@@ -52,8 +54,8 @@ class Bars:
 
     label: str
     colour: str
-    edges: _Floats
-    heights: _Floats
+    edges: Floats
+    heights: Floats
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,6 @@ class Plot:
 
     x: Axis
     y: Axis
-    lines: Sequence[Line] = ()
+    lines: Sequence[Series] = ()
     steps: bool = False
     bars: Sequence[Bars] = ()

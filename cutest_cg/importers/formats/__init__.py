@@ -1,1 +1,1 @@
-"""From a file's syntax to lines of cells. Nothing here knows what a run is."""
+"""From a file's syntax to lines of cells, with a module for each format."""

@@ -6,7 +6,14 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from cutest_cg.importers.formats.table import SPACES, Line, Table, check_size, error_at, has_figure
+from cutest_cg.importers.formats.table import (
+    SPACES,
+    SourceLine,
+    SourceTable,
+    check_size,
+    error_at,
+    has_number,
+)
 from cutest_cg.importers.vocabulary import fields_of
 
 _MARKS = ",;\t|&"
@@ -20,7 +27,7 @@ _WORD = re.compile(r'"([^"]*)"|((?:[^\s/]|/ ?| /)+(?: [(\[][^()\[\]]*[)\]](?!\S)
 _CONTENT = re.compile(r"[^\W_]")
 
 
-def table(path: Path, text: str) -> Table:
+def table(path: Path, text: str) -> SourceTable:
     texts = text.translate(_BARS).split("\n") if "│" in text or "┃" in text else text.split("\n")
     sample = [line[:_LONGEST_LINE] for line in texts if _CONTENT.search(line)][:_SAMPLE_LINES]
     delimiter = max((*_MARKS, SPACES, _GAPS), key=lambda mark: _fitness(sample, mark))
@@ -30,8 +37,10 @@ def table(path: Path, text: str) -> Table:
         lines = _records(path, texts, delimiter)
     else:
         check_size(path, 0, sum(len(line.split(None, _LONGEST_LINE)) for line in texts))
-        lines = (Line(n, _cells(line, delimiter)) for n, line in enumerate(texts, 1))
-    return Table([line for line in lines if any(map(_CONTENT.search, line.cells))], delimiter[0])
+        lines = (SourceLine(n, _cells(line, delimiter)) for n, line in enumerate(texts, 1))
+    return SourceTable(
+        [line for line in lines if any(map(_CONTENT.search, line.cells))], delimiter[0]
+    )
 
 
 def _is_aligned_by_tabs(sample: Sequence[str]) -> bool:
@@ -64,7 +73,7 @@ def _fitness(sample: Sequence[str], delimiter: str) -> tuple[bool, int, int]:
         width = len(header) - (header[0] in ("#", "%"))
         fitting = sum(len(row) > 1 if is_mark else len(row) in (width, len(header)) for row in rows)
     else:
-        widths = Counter(len(row) for row in lines if any(map(has_figure, row[1:])))
+        widths = Counter(len(row) for row in lines if any(map(has_number, row[1:])))
         fitting = max(widths.values(), default=0)
     # Splitting at spaces finds names in any title, so it only comes second.
     is_table = is_mark and fitting > 0 and (most > 1 or 2 * fitting >= len(lines) - 5)
@@ -73,11 +82,11 @@ def _fitness(sample: Sequence[str], delimiter: str) -> tuple[bool, int, int]:
 
 def _named(cells: Sequence[str]) -> int:
     fields = {name for cell in cells for name in fields_of(cell)}
-    is_header = "problem" in fields or (len(fields) > 1 and not any(map(has_figure, cells)))
+    is_header = "problem" in fields or (len(fields) > 1 and not any(map(has_number, cells)))
     return len(fields) if len(cells) > 1 and is_header else 0
 
 
-def _records(path: Path, texts: Sequence[str], delimiter: str) -> Iterator[Line]:
+def _records(path: Path, texts: Sequence[str], delimiter: str) -> Iterator[SourceLine]:
     # A comment may hold a lone quotation mark.
     tame = (t.replace('"', "") if _is_odd_comment(t) else t for t in texts)
     reader = csv.reader((text + "\n" for text in tame), delimiter=delimiter, skipinitialspace=True)
@@ -91,7 +100,7 @@ def _records(path: Path, texts: Sequence[str], delimiter: str) -> Iterator[Line]
                 for cell in cells
             ):
                 raise error_at(path, line, "a quotation mark is not closed.")
-            yield Line(line, [cell.strip() for cell in cells])
+            yield SourceLine(line, [cell.strip() for cell in cells])
             line = following
     except csv.Error as error:
         raise error_at(path, line, f"{error}. Is a quotation mark not closed?") from error

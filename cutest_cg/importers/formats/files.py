@@ -13,11 +13,12 @@ from cutest_cg.importers.formats import delimited, latex, markdown, perprof
 from cutest_cg.importers.formats.table import (
     MAX_COLUMNS,
     MAX_LINE_LENGTH,
-    Line,
-    Table,
+    SourceLine,
+    SourceTable,
     check_size,
     check_tables,
     error_at,
+    padded,
 )
 from cutest_cg.textfile import read_text
 
@@ -25,7 +26,7 @@ MAX_BYTES = 64_000_000
 _LONG_LINE = re.compile(rf"^.{{{MAX_LINE_LENGTH + 1}}}", re.MULTILINE)
 
 
-def read_tables(path: Path) -> list[Table]:
+def read_tables(path: Path) -> list[SourceTable]:
     """The tables that are not empty."""
     tables = [table for table in _tables(path) if table.lines]
     check_tables(path, len(tables))
@@ -35,7 +36,7 @@ def read_tables(path: Path) -> list[Table]:
     return tables
 
 
-def _tables(path: Path) -> list[Table]:
+def _tables(path: Path) -> list[SourceTable]:
     if _is_workbook(path):
         return _sheets(path)
     text = read_text(path, MAX_BYTES)
@@ -59,7 +60,7 @@ def _is_workbook(path: Path) -> bool:
     return False
 
 
-def _sheets(path: Path) -> list[Table]:
+def _sheets(path: Path) -> list[SourceTable]:
     try:
         import openpyxl
     except ImportError:
@@ -77,7 +78,7 @@ def _sheets(path: Path) -> list[Table]:
             for sheet in openpyxl.load_workbook(file, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()
                 if lines := _sheet_lines(path, sheet.iter_rows(values_only=True)):
-                    found.append(Table(lines, sheet=sheet.title))
+                    found.append(SourceTable(lines, sheet=sheet.title))
     except UserError:
         raise
     except Exception as error:  # A damaged part fails in zip, zlib, XML or openpyxl's own ways.
@@ -85,22 +86,22 @@ def _sheets(path: Path) -> list[Table]:
     return found
 
 
-def _sheet_lines(path: Path, rows: Iterable[tuple[object, ...]]) -> list[Line]:
-    lines: list[Line] = []
+def _sheet_lines(path: Path, rows: Iterable[tuple[object, ...]]) -> list[SourceLine]:
+    lines: list[SourceLine] = []
     cells = 0
     for number, values in enumerate(rows, 1):
         cells += len(values)
         check_size(path, len(lines), cells)
         if any(texts := [_text(value) for value in values]):
-            lines.append(Line(number, texts))
+            lines.append(SourceLine(number, texts))
     # A sheet does not store the empty cells at the end of a row.
     width = max((len(line.cells) for line in lines), default=0)
     check_size(path, 0, width * len(lines))
-    return [Line(number, texts + [""] * (width - len(texts))) for number, texts in lines]
+    return [SourceLine(number, padded(texts, width)) for number, texts in lines]
 
 
 def _text(value: object) -> str:
     if isinstance(value, datetime.date):
-        # Excel makes a date of 3/7/5. Its parts must not pass for figures.
+        # Excel makes a date of 3/7/5. Its day, month and year must not pass for counts.
         return f"the date {value:%Y-%m-%d}"
     return "" if value is None else str(value).strip()

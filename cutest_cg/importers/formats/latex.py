@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from functools import lru_cache
 
-from cutest_cg.importers.formats.table import Line, Table
+from cutest_cg.importers.formats.table import SourceLine, SourceTable
 
 # A group in braces, with up to three more inside it.
 _GROUP = r"\{(?:\\.|[^{}\\])*+\}"
@@ -29,7 +29,8 @@ _LAYOUT = re.compile(
     r"|footnote|tnote|[hv]?phantom|noalign|rotatebox|parbox|raisebox)\*?"
     rf"{_OPTIONS}(?:\([a-z]*\))?\s*{_GROUP}"
     r"|\\(?:hline|hdashline|(?:top|mid|bottom)rule|addlinespace|end(?:first|last)?(?:head|foot)"
-    rf"|makecell|shortstack|newpage|pagebreak|centering|ragged[a-z]+)\b{_OPTIONS}"
+    rf"|makecell|shortstack|newpage|pagebreak|centering|kill|ragged[a-z]+)\b{_OPTIONS}"
+    r"|\\allowbreak\\\\"  # Our own tables break a line within a word so.
 )
 _PIECE = re.compile(
     r"\\([`'^\"~=])\{?(\w)\}?|\\([a-zA-Z]+)\s*|\\(.)"
@@ -47,12 +48,12 @@ _SYMBOLS = {
 _ACCENTS = dict(zip("`'^\"~=", "\u0300\u0301\u0302\u0308\u0303\u0304", strict=True))
 
 
-def tables(text: str) -> list[Table]:
+def tables(text: str) -> list[SourceTable]:
     """None, unless the text has a tabular environment or a row that ends as LaTeX's do."""
     if "&" not in text or "\\" not in text:
         return []
     text = re.sub(r"(\\.)|%.*", r"\1", text)
-    found: list[Table] = []
+    found: list[SourceTable] = []
     position, line = 0, 1
     for begin in re.finditer(_BEGIN, text):
         if begin.start() >= position:
@@ -60,15 +61,14 @@ def tables(text: str) -> list[Table]:
             rows = list(_rows(text, begin.end()))
             before = text[max(position, begin.start() - _NEAR) : begin.start()]
             position = rows[-1][1]
-            caption = _caption(
-                before, text[begin.start() : position], text[position : position + _NEAR]
-            )
+            after = text[position : position + _NEAR]
+            caption = _caption(before, text[begin.start() : position], after)
             if found and not caption and "continued" in before.lower():
                 caption = found[-1].caption
-            found.append(Table(_lines(rows, line), "&", caption))
+            found.append(SourceTable(_lines(rows, line), "&", caption))
             line += text.count("\n", begin.end(), position)
     if not found and _BARE_ROW.search(text):
-        return [Table(_lines(list(_rows(text, 0)), 1), "&", _caption("", text, ""))]
+        return [SourceTable(_lines(list(_rows(text, 0)), 1), "&", _caption("", text, ""))]
     return found
 
 
@@ -91,10 +91,9 @@ def _shown(piece: re.Match[str]) -> str:
     if name in _SYMBOLS or piece[4]:
         return _SYMBOLS.get(name, name)
     letter = name.removeprefix("var").lower().replace("lambda", "lamda")
+    case = "SMALL" if name.islower() else "CAPITAL"
     try:
-        return unicodedata.lookup(
-            f"GREEK {'SMALL' if name.islower() else 'CAPITAL'} LETTER {letter}"
-        )
+        return unicodedata.lookup(f"GREEK {case} LETTER {letter}")
     except KeyError:
         return ""
 
@@ -117,7 +116,7 @@ def _rows(text: str, start: int) -> Iterator[tuple[list[str], int]]:
     yield [*cells, text[start:]], len(text)
 
 
-def _lines(rows: list[tuple[list[str], int]], number: int) -> list[Line]:
+def _lines(rows: list[tuple[list[str], int]], number: int) -> list[SourceLine]:
     lines = []
     for sources, _ in rows:
         cells = []
@@ -125,7 +124,7 @@ def _lines(rows: list[tuple[list[str], int]], number: int) -> list[Line]:
             span = _SPAN.search(source)
             cells += [plain(source), *[""] * (int(span[1]) - 1 if span else 0)]
         if any(cells):
-            lines.append(Line(number + sources[0].rstrip(" ").count("\n"), cells))
+            lines.append(SourceLine(number + sources[0].rstrip(" ").count("\n"), cells))
         number += sum(source.count("\n") for source in sources)
     return lines
 
@@ -134,7 +133,7 @@ def _caption(before: str, table: str, after: str) -> str:
     """The caption within the table, or else next to it in the same float."""
     below = _FLOAT_EDGE.split(after)
     is_in_float = len(below) > 1 and not table.startswith(r"\begin{long")
-    for text in (table[:_NEAR], _FLOAT_EDGE.split(before)[-1], below[0] * is_in_float):
+    for text in (table[:_NEAR], _FLOAT_EDGE.split(before)[-1], below[0] if is_in_float else ""):
         if captions := _CAPTION.findall(text):
             return plain(captions[-1])
     return ""

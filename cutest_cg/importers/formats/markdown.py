@@ -5,7 +5,7 @@ import re
 from itertools import groupby
 
 from cutest_cg.importers.formats import latex
-from cutest_cg.importers.formats.table import Line, Table
+from cutest_cg.importers.formats.table import SourceLine, SourceTable
 
 _LONGEST_CELL = 2000
 _RULE = re.compile(r"^(?=.*\|)(?=.*-)[ \t|:+=-]++$", re.MULTILINE)
@@ -16,31 +16,30 @@ _LINK = re.compile(r"(?<!\\)\[([^\[\]]*)\]\([^()]*\)")
 _TAG = re.compile(r"</?(b|i|em|strong|sub|sup|code)>")
 
 
-def tables(text: str) -> list[Table]:
+def tables(text: str) -> list[SourceTable]:
     """None, unless a rule such as |---|---| stands under a line of cells."""
     if "|" not in text or not _RULE.search(text):
         return []
-    found: list[Table] = []
+    found: list[SourceTable] = []
     caption = ""
     numbered = enumerate(text.split("\n"), 1)
     for is_table, group in groupby(numbered, lambda line: bool(re.search(r"\||\+-", line[1]))):
-        texts = [(number, line) for number, line in group if line.strip()]
-        if is_table and any(_RULE.match(line) for _, line in texts):
-            lines = [Line(n, _cells(line)) for n, line in texts if re.search(r"[^\W_]", line)]
-            found.append(Table(lines, "|", caption))
+        texts = {number: line for number, line in group if line.strip()}
+        if is_table and any(map(_RULE.match, texts.values())):
+            lines = [_line(n, line) for n, line in texts.items() if re.search(r"[^\W_]", line)]
+            found.append(SourceTable(lines, "|", caption))
             caption = ""
-        elif is_table and found and len(_cells(texts[0][1])) > 2 and not caption:
-            # The rows go on after a blank line.
-            found[-1].lines.extend(Line(number, _cells(line)) for number, line in texts)
+        elif is_table and found and len(_line(*min(texts.items())).cells) > 2 and not caption:
+            found[-1].lines.extend(map(_line, texts, texts.values()))  # After a blank line.
         elif texts:
-            caption = _plain(texts[-1][1][:_LONGEST_CELL])
+            caption = _plain(texts[max(texts)][:_LONGEST_CELL])
     return found
 
 
-def _cells(line: str) -> list[str]:
+def _line(number: int, line: str) -> SourceLine:
     line = line.strip().removeprefix("|")
     closed = line if line.endswith("|") and not line.endswith("\\|") else line + "|"
-    return [_plain(cell) for cell in _CELL.findall(closed)]
+    return SourceLine(number, list(map(_plain, _CELL.findall(closed))))
 
 
 def _plain(cell: str) -> str:

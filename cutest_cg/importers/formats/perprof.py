@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from cutest_cg.importers.formats.table import SPACES, Line, Table, error_at
+from cutest_cg.importers.formats.table import SPACES, SourceLine, SourceTable, error_at
 
 # The format's columns in their default order, and the headings that we give them.
 _COLUMNS = {
@@ -20,7 +20,7 @@ _BARE_ROW = re.compile(r"[^\s,;|&]+\s+[A-Za-z][\w-]*(\s+([-+.\d][-+.\deE]*|(?i:i
 _FLAGS = re.compile(r"(?im)^\S+[ \t]+(c|d|converged|success|solved|failed|fail|failure)[ \t]")
 
 
-def tables(path: Path, text: str) -> list[Table]:
+def tables(path: Path, text: str) -> list[SourceTable]:
     """None, unless the text has the format's settings or nothing but its rows."""
     settings: dict[str, str] = {}
     start = 0
@@ -34,12 +34,14 @@ def tables(path: Path, text: str) -> list[Table]:
         return []
     first = text.count("\n", 0, start) + 1
     numbered = enumerate(text[start:].split("\n"), first)
-    lines = [Line(number, cells) for number, line in numbered if (cells := line.split(None, 50))]
+    lines = [
+        SourceLine(number, cells) for number, line in numbered if (cells := line.split(None, 50))
+    ]
     width = max((len(line.cells) for line in lines if line.cells[0][0] not in "#%"), default=3)
-    header = Line(first, _header(path, settings, width))
+    header = SourceLine(first, _header(path, settings, width))
     successes = tuple(filter(None, map(_unquoted, settings.get("success", "").split(","))))
     method = _unquoted(settings.get("algname", ""))
-    return [Table([header, *lines], SPACES, method=method, successes=successes)]
+    return [SourceTable([header, *lines], SPACES, method=method, successes=successes)]
 
 
 def _settings(block: str) -> dict[str, str]:

@@ -16,10 +16,10 @@ SPACES = " "
 """The delimiter of a table whose empty cells leave no trace."""
 
 _NUMBER = r"[<>~+\u2212-]?\s?[.,]?\d[\d.,'\u2019\s]*([ed][+\u2212-]?\d+|[x\xd7*]\s?10\^\S+)?"
-_FIGURE = re.compile(rf"{_NUMBER}\s?([mu\xb5]?s)?[*†‡%]?", re.IGNORECASE)
+_NUMBER_CELL = re.compile(rf"{_NUMBER}\s?([mu\xb5]?s)?[*†‡%]?", re.IGNORECASE)
 
 
-class Line(NamedTuple):
+class SourceLine(NamedTuple):
     number: int
     cells: list[str]
 
@@ -29,10 +29,10 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Table:
+class SourceTable:
     """Lines of trimmed, plain cells, with any titles, headers and notes among them."""
 
-    lines: list[Line]
+    lines: list[SourceLine]
     delimiter: str = ""
     caption: str = ""
     sheet: str = ""
@@ -42,11 +42,11 @@ class Table:
     """The statuses that the file itself declares to be the only successes."""
 
 
-def has_figure(cell: str) -> bool:
+def has_number(cell: str) -> bool:
     """Whether a cell holds a number, alone or among others as in 31/77/0.01."""
     if cell.isdigit():
         return True
-    return len(cell) < 200 and any(_FIGURE.fullmatch(part.strip()) for part in cell.split("/"))
+    return len(cell) < 200 and any(_NUMBER_CELL.fullmatch(part.strip()) for part in cell.split("/"))
 
 
 def error_at(origin: object, line: int, cause: str) -> UserError:
@@ -64,3 +64,7 @@ def check_size(origin: object, lines: int, cells: int) -> None:
 def check_tables(origin: object, count: int) -> None:
     if count > MAX_TABLES:
         raise UserError(f"{origin} has {count:,} tables, and the limit is {MAX_TABLES:,}.")
+
+
+def padded(cells: list[str], width: int) -> list[str]:
+    return cells + [""] * (width - len(cells))

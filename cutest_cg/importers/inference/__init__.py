@@ -1,1 +1,5 @@
-"""From lines of cells to rows: blocks, then a layout, then a sheet of runs, then rows."""
+"""Schema inference: from lines of cells to rows.
+
+The steps are `blocks` (headers and rows), `columns` and `schema` (which column holds what),
+`fields` (each run's texts), `numbers` and `outcomes` (their values), and `rows`.
+"""

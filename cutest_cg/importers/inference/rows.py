@@ -1,4 +1,4 @@
-"""Rows from a sheet of runs."""
+"""Rows from the texts of a table's runs, which are checked on the way."""
 
 import math
 import re
@@ -8,54 +8,51 @@ from dataclasses import replace
 
 from cutest_cg.csv_files import unguarded
 from cutest_cg.importers.inference.blocks import Block
-from cutest_cg.importers.inference.fields import Sheet
-from cutest_cg.importers.inference.numbers import read_numbers, rounding_errors
+from cutest_cg.importers.inference.fields import RunFields
+from cutest_cg.importers.inference.numbers import is_usable, read_numbers, rounding_errors
 from cutest_cg.importers.inference.outcomes import find_outcomes
-from cutest_cg.importers.options import Choices
+from cutest_cg.importers.options import ReadOptions
 from cutest_cg.importers.vocabulary import COSTS, is_failure
 from cutest_cg.results import OwnValue, Row
 
 _SIF_SUFFIX = re.compile(r"(?<=.)\.sif$", re.IGNORECASE)
 
 
-def make_rows(sheet: Sheet, choices: Choices) -> tuple[list[Row], str]:
-    """The rows, and an account of their statuses."""
-    problems = [_SIF_SUFFIX.sub("", name) for name in _names(sheet, "problem")]
-    methods = sheet.columns["method"] = _one_spelling(_names(sheet, "method"), problems)
-    numbers, mark = read_numbers(sheet, choices)
-    outcomes = find_outcomes(sheet, numbers, choices)
-    errors = rounding_errors(sheet.texts("f"), methods, mark)
-    sources = [unguarded(text) for text in sheet.texts("source")]
+def make_rows(runs: RunFields, options: ReadOptions) -> tuple[list[Row], str]:
+    """The rows, and a description of their statuses."""
+    problems = [_SIF_SUFFIX.sub("", name) for name in _names(runs, "problem")]
+    methods = runs.columns["method"] = _one_spelling(_names(runs, "method"), problems)
+    numbers, mark = read_numbers(runs, options)
+    solved, statuses, description = find_outcomes(runs, numbers, options)
+    errors, sources = rounding_errors(runs.texts("f"), methods, mark), runs.texts("source")
     absent = [None] * len(problems)
-    figures = zip(
-        *(numbers.get(name, absent) for name in ("n", "repeat", "f", "gnorm", *COSTS)), strict=True
-    )
+    columns = (numbers.get(name, absent) for name in ("n", "repeat", "f", "gnorm", *COSTS))
     rows = []
-    for index, (n, repeat, f, gnorm, *costs) in enumerate(figures):
-        status, solved = outcomes.statuses[index], outcomes.solved[index]
-        # A failure may end after its mark. In any other short row, the figures may have shifted.
-        if index in sheet.short and (solved or not _is_marked(sheet, index)):
-            raise sheet.error(index, "the row has fewer fields than the header.")
-        iterations, nf, ng, seconds = costs = _checked_costs(sheet, index, costs, solved)
-        if costs == [None] * len(costs):
-            # Here NaN only marks the failure.
-            f, gnorm = (None if v is None or math.isnan(v) else v for v in (f, gnorm))
-        elif solved and f is not None and not math.isfinite(f):
-            f = None
-        if (n is not None and n < 0) or (repeat is not None and repeat < 0):
-            raise sheet.error(index, "n and repeat cannot be negative.")
-        rows.append(
-            Row(
-                *(problems[index], _whole(n), methods[index], sources[index], status, solved),
-                *(_whole(iterations), _whole(nf), _whole(ng), seconds, f, gnorm),
-                repeat=_whole(repeat) or 0,
-                f_error=errors[index] if f is not None and math.isfinite(f) else 0.0,
-            )
-        )
-    return rows, outcomes.account
+    for i, (n, repeat, f, gnorm, *costs) in enumerate(zip(*columns, strict=True)):
+        # A failure may end after its mark. In any other short row, the values may have shifted.
+        if i in runs.short and (solved[i] or not _is_marked(runs, i)):
+            raise runs.error(i, "the row has fewer fields than the header.")
+        iterations, nf, ng, seconds = costs = _checked_costs(runs, i, costs, solved[i])
+        f, gnorm = _final_values(f, gnorm, costs, solved[i])
+        if any(count < 0 for count in (n, repeat) if count):
+            raise runs.error(i, "n and repeat cannot be negative.")
+        run = problems[i], _int(n), methods[i], sources[i], statuses[i], solved[i]
+        values = _int(iterations), _int(nf), _int(ng), seconds, f, gnorm
+        error = errors[i] if f is not None and math.isfinite(f) else 0.0
+        rows.append(Row(*run, *values, repeat=_int(repeat) or 0, f_error=error))
+    return rows, description
 
 
-def with_own_figures(
+def _final_values(
+    f: float | None, gnorm: float | None, costs: Sequence[float | None], solved: bool
+) -> list[float | None]:
+    if all(cost is None for cost in costs):
+        # Here NaN only marks the failure.
+        return [None if value is None or math.isnan(value) else value for value in (f, gnorm)]
+    return [None if solved and f is not None and not math.isfinite(f) else f, gnorm]
+
+
+def with_own_values(
     rows: list[Row], lines: Sequence[int], block: Block, titles: Sequence[str]
 ) -> tuple[list[Row], list[str]]:
     """Our own rows with the numbers under `titles`, and the titles that have something else."""
@@ -65,30 +62,28 @@ def with_own_figures(
         column = [" ".join(heading) for heading in block.headings].index(title)
         texts = ("".join(cells[line][column : column + 1]) for line in lines)
         try:
-            figures = [(OwnValue(unguarded(title), float(t)),) if t else () for t in texts]
+            values = [(OwnValue(unguarded(title), float(t)),) if t else () for t in texts]
         except ValueError:
             others.append(title)
         else:
-            rows = [
-                replace(r, figures=r.figures + own) for r, own in zip(rows, figures, strict=True)
-            ]
+            rows = [replace(r, figures=r.figures + v) for r, v in zip(rows, values, strict=True)]
     return rows, others
 
 
-def _is_marked(sheet: Sheet, index: int) -> bool:
-    texts = {name: column[index] for name, column in sheet.columns.items()}
+def _is_marked(runs: RunFields, index: int) -> bool:
+    texts = {name: column[index] for name, column in runs.columns.items()}
     marks = (is_failure(texts.get(name, "")) for name in COSTS)
     return bool(texts.get("solved", texts.get("status"))) or any(marks)
 
 
-def _whole(value: float | None) -> int | None:
+def _int(value: float | None) -> int | None:
     return value if isinstance(value, int) else None
 
 
-def _names(sheet: Sheet, column: str) -> list[str]:
-    texts = sheet.columns[column]
+def _names(runs: RunFields, column: str) -> list[str]:
+    texts = runs.columns[column]
     if "" in texts:
-        raise sheet.error(texts.index(""), f"the {column} has no name.")
+        raise runs.error(texts.index(""), f"the {column} has no name.")
     names = {text: unguarded(" ".join(text.split())) for text in set(texts)}
     return [names[text] for text in texts]
 
@@ -111,16 +106,16 @@ def _one_spelling(methods: list[str], problems: list[str]) -> list[str]:
 
 
 def _checked_costs(
-    sheet: Sheet, index: int, costs: Sequence[float | None], solved: bool
+    runs: RunFields, index: int, costs: Sequence[float | None], solved: bool
 ) -> list[float | None]:
-    checked = [cost if cost is not None and 0 <= cost < math.inf else None for cost in costs]
+    checked = [cost if is_usable(cost) else None for cost in costs]
     if not solved or None not in checked:
         return checked
     for name, cost, usable in zip(COSTS, costs, checked, strict=True):
-        if usable is None and name in sheet.columns:
-            text = sheet.columns[name][index]
+        if usable is None and name in runs.columns:
+            text = runs.columns[name][index]
             if is_failure(text) or not (cost is None or math.isnan(cost)):
-                raise sheet.error(index, f"the run is marked as solved, but {name} is '{text}'.")
+                raise runs.error(index, f"the run is marked as solved, but {name} is '{text}'.")
     if checked == [None] * len(checked):
-        raise sheet.error(index, "the run is marked as solved, but it has no cost.")
+        raise runs.error(index, "the run is marked as solved, but it has no cost.")
     return checked

@@ -1,24 +1,25 @@
 """Which column of a block holds which field, and of which method."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
 
 from cutest_cg.errors import UserError
-from cutest_cg.importers.formats.table import error_at, has_figure
+from cutest_cg.importers.formats.table import error_at, has_number
 from cutest_cg.importers.inference.blocks import Block, Heading
 from cutest_cg.importers.inference.columns import (
     CHOSEN,
-    Column,
+    SourceColumn,
     as_chosen,
     as_counts,
+    best_named,
     cell_fields,
     make_column,
-    plainest,
 )
-from cutest_cg.importers.options import Choices
+from cutest_cg.importers.options import ReadOptions
 from cutest_cg.importers.references import paper_problem_names
-from cutest_cg.importers.vocabulary import COSTS, KEYS, UNSOLVED, is_mark, split_heading
+from cutest_cg.importers.vocabulary import COSTS, KEYS, UNSOLVED, is_placeholder, split_heading
 from cutest_cg.prose import listed
 
 NEEDED = (
@@ -32,62 +33,62 @@ class NoRunsError(UserError):
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Each row gives a run for each group, from the group's columns and the shared ones."""
+class Schema:
+    """Each row gives a run for each group, from the key columns and the group's own."""
 
-    shared: list[Column]
-    groups: dict[str, list[Column]]
-    labels: str
+    keys: list[SourceColumn]
+    groups: dict[str, list[SourceColumn]]
+    group_field: str
     """The field that the groups' names give, or "" if a row is one run."""
     unused: list[str]
-    guesses: list[str] = field(default_factory=list)
+    guesses: list[str]
+    method: str = ""
+    """That of a table that names none."""
 
     @property
-    def columns(self) -> list[Column]:
-        return [*self.shared, *(column for group in self.groups.values() for column in group)]
+    def columns(self) -> list[SourceColumn]:
+        return [*self.keys, *chain(*self.groups.values())]
 
-    def column_of(self, name: str) -> Column | None:
+    def column_of(self, name: str) -> SourceColumn | None:
         return next((column for column in self.columns if name in column.fields), None)
 
 
-def find_layout(block: Block, choices: Choices, origin: str, hint: str) -> Layout:
+def infer_schema(block: Block, options: ReadOptions, origin: str, hint: str) -> Schema:
     """`hint` is the name of the file or sheet, which may say what the cells hold."""
     guesses: list[str] = []
     headings = block.headings or _invented_headings(block, origin, guesses)
     columns = [make_column(index, heading, block) for index, heading in enumerate(headings)]
     titles = {column.index: column.title for column in columns if column.title}
-    columns = as_chosen([c for c in columns if c.title or c.sample], choices, origin)
+    columns = as_chosen(columns, options, origin)
     place = f"{origin}, line {block.line}"
-
-    keys = plainest([c for c in columns if set(c.fields) & set(KEYS)], place)
-    rest = [c for c in columns if not set(c.fields) & set(KEYS)]
-    named = {name for column in keys for name in column.fields}
-    labels = "" if "method" in named else "method"
-    if "problem" not in named:
-        if not labels and _are_problems(column.title for column in rest):
-            labels = "problem"
-        else:
-            keys.append(_unnamed_problems(rest, place, guesses))
-            rest = [column for column in rest if column.index > keys[-1].index]
-
-    groups: dict[str, list[Column]] = {}
-    if labels:
-        groups = _labelled(rest) or _by_cells(rest, block, choices, hint, guesses)
+    keys, rest, group_field = _split_keys(columns, place, guesses)
+    groups = group_field and (_labelled(rest) or _by_cells(rest, block, options, hint, guesses))
     if not groups:
-        labels, groups = "", {"": rest}
-    groups = {
-        label: plainest(as_counts([column for column in group if column.fields]), place)
-        for label, group in groups.items()
-    }
-    layout = Layout(keys, groups, labels, [], guesses)
-    if not any(column.has_cost for column in layout.columns):
+        group_field, groups = "", {"": rest}
+    groups = {label: best_named(as_counts(group), place) for label, group in groups.items()}
+    used = {column.index: column.has_cost for column in chain(keys, *groups.values())}
+    if not any(used.values()):
         raise NoRunsError(
             f"{place}: the header has no column {' or '.join(COSTS)}. It has "
             f"{listed(titles.values(), 12)}. Say which is a cost, as in --read nf=HEADING. "
             "A method's own column needs cells such as 31 or 31/77/0.01."
         )
-    used = {column.index for column in layout.columns}
-    return replace(layout, unused=[title for index, title in titles.items() if index not in used])
+    return Schema(keys, groups, group_field, [titles[i] for i in titles if i not in used], guesses)
+
+
+def _split_keys(
+    columns: list[SourceColumn], place: str, guesses: list[str]
+) -> tuple[list[SourceColumn], list[SourceColumn], str]:
+    """The columns that say which run a row is, the others, and the key that their headings give."""
+    keys = best_named([c for c in columns if set(c.fields) & set(KEYS)], place)
+    rest = [c for c in columns if not set(c.fields) & set(KEYS)]
+    named = {name for column in keys for name in column.fields}
+    if "problem" not in named:
+        if "method" in named and _are_problems(rest):
+            return keys, rest, "problem"
+        keys.append(_unnamed_problems(rest, place, guesses))
+        rest = [column for column in rest if column.index > keys[-1].index]
+    return keys, rest, "" if "method" in named else "method"
 
 
 def _invented_headings(block: Block, origin: str, guesses: list[str]) -> list[Heading]:
@@ -112,16 +113,17 @@ def _invented_headings(block: Block, origin: str, guesses: list[str]) -> list[He
     return [(title,) for title in titles]
 
 
-def _are_problems(titles: Iterable[str]) -> bool:
+def _are_problems(columns: Sequence[SourceColumn]) -> bool:
     known = paper_problem_names()
-    found = [title.upper() in known for title in titles]
-    return 2 * sum(found) > len(found)
+    return 2 * sum(column.title.upper() in known for column in columns) > len(columns)
 
 
-def _unnamed_problems(columns: Sequence[Column], place: str, guesses: list[str]) -> Column:
+def _unnamed_problems(
+    columns: Sequence[SourceColumn], place: str, guesses: list[str]
+) -> SourceColumn:
     """The first column of names, or else the first column, if it numbers the rows."""
     leading = [column for column in columns[:2] if not column.fields and column.sample]
-    names = [c for c in leading if not any(map(has_figure, c.sample))]
+    names = [c for c in leading if not any(map(has_number, c.sample))]
     found = names or [c for c in leading if c.index == columns[0].index and c.sample[0].isdigit()]
     if not found:
         raise NoRunsError(
@@ -133,58 +135,62 @@ def _unnamed_problems(columns: Sequence[Column], place: str, guesses: list[str])
     return replace(found[0], title=title, fields=("problem",))
 
 
-def _labelled(columns: list[Column]) -> dict[str, list[Column]]:
+def _labelled(columns: list[SourceColumn]) -> dict[str, list[SourceColumn]]:
     """Several columns for each method, under its name or with its name in their headings."""
-    attempts = [[column for column in columns if column.fields and column.label]]
-    if not _has_one_run(columns):
-        for at_end in (True, False):
-            split = ((c, *split_heading(c.title, at_end)) for c in columns if not c.fields)
-            attempts.append([replace(c, label=label, fields=f) for c, label, f in split if f])
-    groups: dict[str, list[Column]] = defaultdict(list)
-    best = max(attempts, key=len)
-    for column in best:
+    labelled = max(_labellings(columns), key=len)
+    if not _is_convincing(labelled, columns):
+        return {}
+    groups: dict[str, list[SourceColumn]] = defaultdict(list)
+    for column in labelled:
         groups[column.label].append(column)
     for column in columns:
         # A method's name alone may head its statuses.
-        if column.title in groups and not column.fields and not any(map(has_figure, column.sample)):
+        if column.title in groups and not column.fields and not any(map(has_number, column.sample)):
             groups[column.title].append(replace(column, fields=("status",), label=column.title))
-    with_cost = {label: group for label, group in groups.items() if any(c.has_cost for c in group)}
-    names = [name for column in best for name in column.fields if name]
-    is_repeated = len(set(names)) < len(names)
-    is_whole = len(best) == sum(bool(column.fields) or column.has_results for column in columns)
-    is_list = all(len(column.fields) > 1 for column in best)
-    return with_cost if is_repeated or (is_whole and (is_list or len(groups) == 1)) else {}
+    return {label: group for label, group in groups.items() if any(c.has_cost for c in group)}
 
 
-def _has_one_run(columns: Sequence[Column]) -> bool:
+def _labellings(columns: list[SourceColumn]) -> Iterator[list[SourceColumn]]:
+    """The columns that have a method: in an upper heading, before their field, or after it."""
+    yield [column for column in columns if column.fields and column.label]
+    if not _has_one_run(columns):
+        for at_end in (True, False):
+            split = ((c, *split_heading(c.title, at_end)) for c in columns if not c.fields)
+            yield [replace(c, label=label, fields=f) for c, label, f in split if f]
+
+
+def _is_convincing(labelled: list[SourceColumn], columns: list[SourceColumn]) -> bool:
+    """Labels are methods if a field recurs under them, or if they cover all the results."""
+    names = [name for column in labelled for name in column.fields if name]
+    covers_all = len(labelled) == sum(bool(c.fields) or c.has_results for c in columns)
+    is_plain = all(len(c.fields) > 1 for c in labelled) or len({c.label for c in labelled}) == 1
+    return len(set(names)) < len(names) or (covers_all and is_plain)
+
+
+def _has_one_run(columns: Sequence[SourceColumn]) -> bool:
     """Whether the headings already give a cost or a status, and so a row is one run."""
-    return any(
-        (column.has_cost or column.fields in (("status",), ("solved",), (UNSOLVED,)))
-        and not _is_letter(column)
-        for column in columns
-    )
-
-
-def _is_letter(column: Column) -> bool:
-    """Among methods A, B and so on, F is no value of f."""
-    return len(column.title) == 1 and column.title.isupper() and column.rank != CHOSEN
+    outcomes = (("status",), ("solved",), (UNSOLVED,))
+    return any((c.has_cost or c.fields in outcomes) and not c.is_letter for c in columns)
 
 
 def _by_cells(
-    columns: list[Column], block: Block, choices: Choices, hint: str, guesses: list[str]
-) -> dict[str, list[Column]]:
+    columns: list[SourceColumn], block: Block, options: ReadOptions, hint: str, guesses: list[str]
+) -> dict[str, list[SourceColumn]]:
     """One column for each method, whose heading does not say what its cells hold."""
-    methods = [c for c in columns if c.title and (not c.fields or _is_letter(c)) and c.has_results]
-    lists = [c for c in methods if any("/" in cell and has_figure(cell) for cell in c.sample)]
-    if lists:
-        methods = [c for c in methods if c in lists or all(map(is_mark, c.sample))]
-    elif _has_one_run(columns) or all(column.fields for column in methods):
+    if not (methods := _method_columns(columns)):
         return {}
     samples = [column.sample for column in methods]
-    contents = cell_fields(samples, choices.cell, (block.caption, hint), guesses)
-    groups: dict[str, list[Column]] = {}
+    contents = cell_fields(samples, options.cell, (block.caption, hint), guesses)
+    groups: dict[str, list[SourceColumn]] = {}
     for column, fields in zip(methods, contents, strict=True):
         if column.title in groups:
             raise error_at(hint, block.line, f"two columns are headed '{column.title}'.")
         groups[column.title] = [replace(column, fields=fields, label=column.title, rank=CHOSEN)]
     return groups
+
+
+def _method_columns(columns: list[SourceColumn]) -> list[SourceColumn]:
+    methods = [c for c in columns if c.may_be_method]
+    if lists := [c for c in methods if any("/" in cell and has_number(cell) for cell in c.sample)]:
+        return [c for c in methods if c in lists or all(map(is_placeholder, c.sample))]
+    return [] if _has_one_run(columns) or all(c.fields for c in methods) else methods

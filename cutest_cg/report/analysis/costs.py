@@ -1,7 +1,7 @@
 """The part of a grid that one metric can compare."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress
 
 import numpy as np
@@ -14,7 +14,7 @@ from cutest_cg.report.analysis.timing import Timing
 
 @dataclass(frozen=True)
 class Costs:
-    """One metric's figures: problems by methods, with inf for a failed run."""
+    """One metric's values: problems by methods, with inf for a failed run."""
 
     metric: Metric
     methods: tuple[str, ...]
@@ -37,49 +37,41 @@ def measure(grid: Grid, metric: Metric) -> tuple[Costs | None, list[str]]:
     values = grid.costs(metric)
     if not values.size:
         return None, []
-    recorded = np.array(
-        [any(metric.of(run) is not None for run in grid.runs_of(m)) for m in grid.methods]
-    )
-    solved_none = np.isinf(values).all(axis=0)
-    columns = recorded | solved_none
+    recorded = [any(metric.of(run) is not None for run in grid.runs_of(m)) for m in grid.methods]
+    columns = np.isinf(values).all(axis=0) | np.array(recorded)
     lacking = listed(compress(grid.methods, ~columns))
-    if not columns.all() and (columns.sum() < 2 or not recorded.any()):
-        whose = f" for {lacking}" if recorded.any() else ""
+    if lacking and (columns.sum() < 2 or not any(recorded)):
+        whose = f" for {lacking}" if any(recorded) else ""
         return None, [f"No profile of {metric.label}: not recorded{whose}."]
-    notices = []
-    if lacking:
-        notices.append(f"The profile of {metric.label} leaves out {lacking}: not recorded.")
     known = np.isnan(values[:, columns]).sum(axis=1) == 0
-    labels = [grid.label(problem) for problem in grid.compared]
-    if not known.all():
-        notices.append(
-            f"The profile of {metric.label} leaves out {listed(compress(labels, ~known))}: "
-            "a solved run there has no such figure."
-        )
+    labels = list(map(grid.label, grid.compared))
+    left_out = {
+        "not recorded": lacking,
+        "a solved run there has no such value": listed(compress(labels, ~known)),
+    }
+    opening = f"The profile of {metric.label} leaves out"
+    notices = [f"{opening} {names}: {why}." for why, names in left_out.items() if names]
     if not known.any():
         return None, notices
-    part = np.ix_(known, columns)
-    methods = tuple(compress(grid.methods, columns))
-    starts = [grid.costs(metric, repeat)[part] for repeat in grid.repeats]
-    repeated = np.array(
-        [not all(np.isnan(s[:, j]).all() for s in starts) for j in range(len(methods))]
-    )
-    # An unfinished start would understate the noise if its gaps were filled.
-    whole = [s for s in starts if repeated.any() and not np.isnan(s[:, repeated]).any()]
-    if len(whole) < len(starts):
+    kept, timing = np.ix_(known, columns), grid.timing if metric is TIME else Timing()
+    methods, problems = tuple(compress(grid.methods, columns)), tuple(compress(labels, known))
+    costs = Costs(metric, methods, problems, values[kept], timing=timing)
+    costs = _with_repeats(costs, [grid.costs(metric, repeat)[kept] for repeat in grid.repeats])
+    if (complete := len(costs.repeats)) < len(grid.repeats):
         notices.append(
-            f"Only {len(whole)} of the {len(starts)} repeats are complete; the rest are not used."
+            f"Only {complete} of the {len(grid.repeats)} repeats are complete; "
+            "the rest are not used."
         )
-    costs = Costs(
-        metric,
-        methods,
-        tuple(compress(labels, known)),
-        values[part],
-        tuple(np.where(repeated, start, values[part]) for start in whole),
-        tuple(compress(methods, repeated)) if whole else (),
-        grid.timing if metric is TIME else Timing(),
-    )
     return costs, notices
+
+
+def _with_repeats(costs: Costs, starts: list[Floats]) -> Costs:
+    """An unfinished start is left out. It would understate the noise if its gaps were filled."""
+    repeated = (~np.isnan(np.reshape(starts, (-1, len(costs.methods))))).sum(axis=0) > 0
+    complete = [s for s in starts if repeated.any() and not np.isnan(s[:, repeated]).any()]
+    repeats = tuple(np.where(repeated, start, costs.values) for start in complete)
+    methods = tuple(compress(costs.methods, repeated)) if complete else ()
+    return replace(costs, repeats=repeats, repeated=methods)
 
 
 def measure_all(grid: Grid, metrics: Sequence[Metric] = METRICS) -> tuple[list[Costs], list[str]]:

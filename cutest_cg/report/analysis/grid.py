@@ -31,9 +31,9 @@ def same_minimizer(
     tolerance: float = SAME_MINIMIZER_TOLERANCE,
     errors: Sequence[float] = (),
 ) -> bool:
-    """Whether every pair of values has |f1 - f2| / (1 + |fi|) <= `tolerance` for i = 1 and 2.
+    """Li, Feng and Liu's filter: whether final values f_i, with rounding errors e_i, all agree.
 
-    A difference counts only as far as it exceeds the two values' rounding `errors`.
+    (|f_i - f_j| - e_i - e_j) / (1 + |f_i|) <= tolerance    for all i and j.
     """
     known = list(zip_longest(values, errors, fillvalue=0.0))
     low = min((f + error for f, error in known), default=0.0)
@@ -92,10 +92,7 @@ class Grid:
             if row.status == UNAVAILABLE:
                 reasons.setdefault(problem, row.message)
                 continue
-            start = starts[row.repeat]
-            if problem not in start:
-                start[problem] = [None] * len(chosen)
-            start[problem][column[row.method]] = row
+            starts[row.repeat].setdefault(problem, [None] * len(chosen))[column[row.method]] = row
         runs = starts.pop(0, {})
         unavailable = {problem: why for problem, why in reasons.items() if problem not in runs}
         timing = Timing({m: why for m, why in (not_compiled or {}).items() if m in column})
@@ -127,6 +124,13 @@ class Grid:
         """The problems that enter the profiles."""
         left_out = {*self.discarded, *self.incomplete}
         return [problem for problem in self.runs if problem not in left_out]
+
+    @cached_property
+    def every_run(self) -> list[Row]:
+        return [run for runs in self.runs.values() for run in runs if run]
+
+    def solved_by(self, method: str) -> int:
+        return sum(run.solved for run in self.runs_of(method))
 
     def runs_of(self, method: str) -> list[Row]:
         column = self.methods.index(method)

@@ -10,14 +10,14 @@ from cutest_cg.results import Row
 
 @dataclass(frozen=True)
 class Metric:
-    """A figure of a run. `name` goes into file names, `heading` into tables, `label` into prose."""
+    """A value of a run. `name` goes into file names, `heading` into tables, `label` into prose."""
 
     name: str
     heading: str
     label: str
     of: Callable[[Row], float | None] = field(compare=False)
     digits: int = 2
-    """How many are worth showing of a figure that is not whole."""
+    """How many are worth showing of a value that is no integer."""
     scientific: bool = False
     """Whether a journal's table always shows an exponent."""
     meaning: str = ""
@@ -25,7 +25,7 @@ class Metric:
 
 
 def weighted_sum(weights: Mapping[Metric, float]) -> Metric:
-    """NT, the total of a run's counts."""
+    """NT, the sum of w c over a run's counts c with the weights w."""
     terms = [(m, int(w) if w == int(w) else w) for m, w in weights.items()]
 
     def total(row: Row) -> float | None:
@@ -41,13 +41,11 @@ def weighted_sum(weights: Mapping[Metric, float]) -> Metric:
     return Metric("nt", "NT", f"NT = {formula}", total, meaning=f"NT = {formula}.")
 
 
-def own_figure(name: str) -> Metric:
-    """A figure that a user's problem computes from the final x."""
+def own_value(name: str) -> Metric:
+    """A value that a user's problem computes from the final x."""
 
     def value(row: Row) -> float | None:
-        return next(
-            (f.value for f in row.figures if f.name == name and not math.isnan(f.value)), None
-        )
+        return next((v for key, v in row.figures if key == name and not math.isnan(v)), None)
 
     return Metric(name, name, name, value, digits=4)
 

@@ -1,10 +1,9 @@
-"""Performance profiles after Dolan and Moré (2002): from costs to ratios to curves.
+"""Statistics of the costs t(p, s) of solvers s on problems p, with t = inf for a failed run.
 
-Costs are arrays of problems by methods, with inf for a failed run.
+An array of costs is problems by methods. Where the start matters, starts are its first axis.
 """
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,15 +13,7 @@ from cutest_cg.report.analysis.costs import Costs
 from cutest_cg.report.analysis.grid import Floats
 from cutest_cg.report.plot import Band
 
-BAND_POINTS = 129
-
-
-@dataclass(frozen=True)
-class Curve:
-    """A step function: `rho[i]` holds from `tau[i]` on."""
-
-    tau: Floats
-    rho: Floats
+_BAND_POINTS = 129
 
 
 def zero_floor(costs: Floats) -> float:
@@ -36,7 +27,7 @@ def floored(costs: Floats) -> Floats:
 
 
 def performance_ratios(costs: Floats) -> Floats:
-    """Each cost over the least on its problem; inf for a failure."""
+    """Dolan and Moré's (2002) r(p, s) = t(p, s) / min_s t(p, s). A failure has r = inf."""
     costs = floored(costs)
     best = costs.min(axis=-1, keepdims=True)
     with np.errstate(over="ignore"):
@@ -51,21 +42,19 @@ def right_edge(ratios: Floats) -> float:
 
 
 def share_within(ratios: Floats, tau: Floats) -> Floats:
-    """rho at each `tau`, from one method's ratios."""
+    """One method's performance profile: rho(tau) = #{p : r(p) <= tau} / #{p}."""
     return np.searchsorted(np.sort(ratios), tau, side="right") / len(ratios)
 
 
-def profile_curves(ratios: Floats, edge: float) -> list[Curve]:
-    curves = []
-    for column in ratios.T:
-        tau = np.unique(np.concatenate([[1.0, edge], column[column < edge]]))
-        curves.append(Curve(tau, share_within(column, tau)))
-    return curves
+def profile_steps(ratios: Floats, edge: float) -> tuple[Floats, Floats]:
+    """The tau from 1 to `edge` at which one method's profile steps, and rho from there on."""
+    tau = np.unique(np.concatenate([[1.0, edge], ratios[ratios < edge]]))
+    return tau, share_within(ratios, tau)
 
 
-def profile_band(ratios_by_start: Sequence[Floats] | Floats, edge: float) -> Band:
-    """The range of one method's profile over several starts."""
-    tau = np.geomspace(1.0, edge, BAND_POINTS)
+def profile_band(ratios_by_start: Floats, edge: float) -> Band:
+    """The least and the greatest rho(tau) of one method over several starts."""
+    tau = np.geomspace(1.0, edge, _BAND_POINTS)
     rho = np.array([share_within(ratios, tau) for ratios in ratios_by_start])
     low, high = rho.min(axis=0), rho.max(axis=0)
     moves = np.concatenate([[True], (np.diff(low) != 0) | (np.diff(high) != 0)])
@@ -73,14 +62,18 @@ def profile_band(ratios_by_start: Sequence[Floats] | Floats, edge: float) -> Ban
     return Band(tau[moves], low[moves], high[moves])
 
 
+def win_counts(costs: Floats) -> NDArray[np.int64]:
+    """#{p : r(p, s) = 1} for each method. A tie is a win for all in it."""
+    counts: NDArray[np.int64] = (performance_ratios(costs) == 1).sum(axis=-2)
+    return counts
+
+
 def wins(costs: Costs) -> dict[str, float]:
-    """On how many problems each method has the least cost. A tie is a win for all in it."""
-    counts = (performance_ratios(costs.values) == 1).sum(axis=0)
-    return dict(zip(costs.methods, counts.tolist(), strict=True))
+    return dict(zip(costs.methods, win_counts(costs.values).tolist(), strict=True))
 
 
 def geometric_means(costs: Costs) -> tuple[dict[str, float], int]:
-    """Each method's mean cost on the problems that all solve, and their number.
+    """exp(mean_p log t(p, s)) over the problems that all solve, and their number.
 
     A method that solved nothing is left out, or it would leave no such problem.
     """
@@ -94,8 +87,8 @@ def geometric_means(costs: Costs) -> tuple[dict[str, float], int]:
     return {method: mean for method, mean, solves in by_method if solves}, int(common.sum())
 
 
-def outcomes(costs: Costs) -> NDArray[np.int64]:
-    """Methods by methods by four counts: better, worse, equal, and both fail."""
+def pair_counts(costs: Costs) -> NDArray[np.int64]:
+    """For each a and b, the problems with t(a) < t(b), t(a) > t(b), a finite tie, and both inf."""
     values = costs.values
     better = np.array([(own[:, None] < values).sum(axis=0) for own in values.T])
     failed = np.isinf(values).astype(np.int64)
@@ -104,7 +97,7 @@ def outcomes(costs: Costs) -> NDArray[np.int64]:
 
 
 @dataclass(frozen=True)
-class Difference:
+class PairDifference:
     """Two methods, compared from each start."""
 
     first: str
@@ -112,7 +105,7 @@ class Difference:
     solved: Floats
     """How many more problems `first` solved."""
     log_ratio: Floats
-    """The mean log of its cost over `second`'s, on the problems that both solved; NaN if none."""
+    """mean_p log(t(p, first) / t(p, second)) on the problems that both solved; NaN if none."""
 
     @property
     def solves_more(self) -> str:
@@ -125,13 +118,13 @@ class Difference:
 
 
 def sign_beyond_noise(samples: Floats) -> int:
-    """1 or -1 if all samples have that sign and their mean exceeds two standard deviations."""
+    """1 or -1 if all samples have that sign and |mean| > 2 s, with s their standard deviation."""
     if not ((samples > 0).all() or (samples < 0).all()):
         return 0
     return int(np.sign(samples[0])) if abs(samples.mean()) > 2 * samples.std(ddof=1) else 0
 
 
-def differences(costs: Costs) -> list[Difference]:
+def pair_differences(costs: Costs) -> list[PairDifference]:
     """One for each pair of the methods that were repeated."""
     starts = floored(costs.starts)[:, :, [costs.methods.index(m) for m in costs.repeated]]
     solved = np.isfinite(starts)
@@ -143,7 +136,7 @@ def differences(costs: Costs) -> list[Difference]:
         with np.errstate(invalid="ignore"):
             means = ((logs[:, :, i, None] - logs) * both).sum(axis=1) / both.sum(axis=1)
         found += [
-            Difference(first, second, counts[:, i] - counts[:, j], means[:, j])
+            PairDifference(first, second, counts[:, i] - counts[:, j], means[:, j])
             for j, second in enumerate(costs.repeated)
             if j > i
         ]

@@ -22,8 +22,8 @@ from PIL import Image
 
 from cutest_cg.paths import cache_folder
 from cutest_cg.report.plot import Plot
-from cutest_cg.report.rendering.plot_layout import Legend, Trace, panels, place_legend
-from cutest_cg.report.rendering.spelling import spelt
+from cutest_cg.report.rendering.plot_layout import Curve, Legend, panels, place_legend
+from cutest_cg.report.rendering.text import transliterated
 
 # In inches.
 _PANEL_WIDTH, _AXES_HEIGHT = 3.5, 2.2
@@ -79,7 +79,7 @@ def export(canvas: Canvas) -> tuple[bytes, bytes]:
 def _canvas(plot: Plot) -> Canvas:
     """Column-wide panels. Fixed margins and labels are the fastest."""
     groups = panels(plot)
-    legends = [_legend(plot, traces) for traces in groups]
+    legends = [_legend(plot, curves) for curves in groups]
     across = 1 if len(groups) == 1 else 2
     heights = [
         _TOP + _AXES_HEIGHT + _BELOW + _EM * max(0 if e.corner else e.height for e in row)
@@ -87,13 +87,13 @@ def _canvas(plot: Plot) -> Canvas:
     ]
     width, height = across * _PANEL_WIDTH, sum(heights)
     canvas = Canvas(figsize=(width, height), dpi=300 if len(groups) == 1 else 200)
-    for index, (traces, legend) in enumerate(zip(groups, legends, strict=True)):
+    for index, (curves, legend) in enumerate(zip(groups, legends, strict=True)):
         row, column = divmod(index, across)
         left, bottom = column * _PANEL_WIDTH + _LEFT, sum(heights[row:]) - _TOP - _AXES_HEIGHT
         box = (left / width, bottom / height, _AXES_WIDTH / width, _AXES_HEIGHT / height)
         axes = canvas.add_axes(box)
         _set_up(axes, plot)
-        handles: list[Artist] = [_draw_trace(axes, trace, plot.steps) for trace in traces]
+        handles: list[Artist] = [_draw_curve(axes, curve, plot.steps) for curve in curves]
         handles += [
             axes.stairs(bars.heights, bars.edges, fill=True, color=f"#{bars.colour}", linewidth=0)
             for bars in plot.bars
@@ -111,7 +111,7 @@ def _set_up(axes: Axes, plot: Plot) -> None:
     for drawn, axis in ((axes.xaxis, plot.x), (axes.yaxis, plot.y)):
         drawn.set_minor_locator(NullLocator())
         drawn.set_ticks(list(axis.ticks), list(axis.ticks.values()))
-        drawn.set_label_text(spelt(axis.label, _has_glyph))
+        drawn.set_label_text(transliterated(axis.label, _has_glyph))
     axes.xaxis.set_label_coords(0.5, -0.25 / _AXES_HEIGHT)
     axes.yaxis.set_label_coords(-(_LEFT - 0.18) / _AXES_WIDTH, 0.5)
     axes.set(xlim=(plot.x.low, plot.x.high), ylim=(plot.y.low, plot.y.high))
@@ -119,34 +119,34 @@ def _set_up(axes: Axes, plot: Plot) -> None:
         axes.axhline(0, color="black", linewidth=0.6)
 
 
-def _draw_trace(axes: Axes, trace: Trace, steps: bool) -> Artist:
-    look, colour = trace.look, f"#{trace.look.colour}"
-    if band := trace.shade:
+def _draw_curve(axes: Axes, curve: Curve, steps: bool) -> Artist:
+    style, colour = curve.style, f"#{curve.style.colour}"
+    if band := curve.shade:
         axes.fill_between(band.x, band.low, band.high, step="post", color=colour, alpha=0.17, lw=0)
-    if trace.whiskers:
-        x, y, (below, above) = trace.x[trace.marks], trace.y[trace.marks], trace.whiskers
+    if curve.whiskers:
+        x, y, (below, above) = curve.x[curve.marks], curve.y[curve.marks], curve.whiskers
         ends = np.column_stack([y - below, y + above, np.full_like(y, math.nan)]).ravel()
         axes.plot(x.repeat(3), ends, color=colour, lw=0.6, marker="_", ms=4, mew=0.6)
     (handle,) = axes.plot(
-        trace.x,
-        trace.y,
+        curve.x,
+        curve.y,
         drawstyle="steps-post" if steps else "default",
         color=colour,
         linewidth=1.0,
-        linestyle=(0, look.dashes),
-        marker=look.marker,
-        markevery=trace.marks,
-        markersize=3.0 if trace.whiskers else 3.8,
+        linestyle=(0, style.dashes),
+        marker=style.marker,
+        markevery=curve.marks,
+        markersize=3.0 if curve.whiskers else 3.8,
         markeredgewidth=0.7,
-        markerfacecolor=colour if look.filled else "white",
+        markerfacecolor=colour if style.filled else "white",
     )
     return handle
 
 
-def _legend(plot: Plot, traces: Sequence[Trace]) -> Legend:
-    labels = [spelt(trace.label, _has_glyph) for trace in traces]
-    labels += [spelt(bars.label, _has_glyph) for bars in plot.bars]
-    return place_legend(plot, traces, labels, (_AXES_WIDTH / _EM, _AXES_HEIGHT / _EM), _text_width)
+def _legend(plot: Plot, curves: Sequence[Curve]) -> Legend:
+    labels = [transliterated(curve.label, _has_glyph) for curve in curves]
+    labels += [transliterated(bars.label, _has_glyph) for bars in plot.bars]
+    return place_legend(plot, curves, labels, (_AXES_WIDTH / _EM, _AXES_HEIGHT / _EM), _text_width)
 
 
 def _add_legend(axes: Axes, handles: Sequence[Artist], legend: Legend) -> None:
@@ -174,14 +174,12 @@ def _add_legend(axes: Axes, handles: Sequence[Artist], legend: Legend) -> None:
 
 _FULL_FONT = Path(matplotlib.get_data_path(), "fonts", "ttf", "DejaVuSans.ttf")
 # Latin-1, Greek, raised and lowered digits, and the minus.
-_COMMON_LETTERS = frozenset(
-    (*range(0x20, 0x100), *range(0x391, 0x3CA), *range(0x2070, 0x208C), 0x2212)
-)
+_COMMON = frozenset((*range(0x20, 0x100), *range(0x391, 0x3CA), *range(0x2070, 0x208C), 0x2212))
 
 
 def font_file(texts: Iterable[str]) -> Path:
     """A font with all these letters. Cutting the whole one down took most of a PDF's time."""
-    if _COMMON_LETTERS.issuperset(map(ord, "".join(texts))):
+    if _COMMON.issuperset(map(ord, "".join(texts))):
         with suppress(OSError):
             return _subset_font()
     return _FULL_FONT
@@ -197,9 +195,7 @@ def _text_width(text: str) -> float:
 
 
 def _subset_font() -> Path:
-    path = (
-        cache_folder() / "fonts" / f"DejaVuSans-{len(_COMMON_LETTERS)}-{matplotlib.__version__}.ttf"
-    )
+    path = cache_folder() / "fonts" / f"DejaVuSans-{len(_COMMON)}-{matplotlib.__version__}.ttf"
     if not path.is_file():
         from fontTools import subset
 
@@ -208,7 +204,7 @@ def _subset_font() -> Path:
         options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB", "MATH"]
         options.name_IDs = ["*"]
         cutter = subset.Subsetter(options)
-        cutter.populate(unicodes=_COMMON_LETTERS)
+        cutter.populate(unicodes=_COMMON)
         with subset.load_font(_FULL_FONT, options) as font:
             cutter.subset(font)
             part = path.with_suffix(f".{os.getpid()}.part")

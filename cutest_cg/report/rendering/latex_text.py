@@ -5,17 +5,18 @@ import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
 
-from cutest_cg.report.rendering.spelling import spelt
+from cutest_cg.report.rendering.text import filled, transliterated
 
+_MATHS = {"$": r"\$", "\N{MINUS SIGN}": "-", "\N{MULTIPLICATION SIGN}": r"\times", "·": r"\cdot"}
+_MATHS |= {"‖": r"\|", "†": r"^\dagger", "‡": r"^\ddagger", "≤": r"\le", "≥": r"\ge", "±": r"\pm"}
+_MATHS |= {"∞": r"\infty", "∇": r"\nabla"}
+_NAMED = {"\\": "textbackslash", "~": "textasciitilde", "^": "textasciicircum", "|": "textbar"}
+_NAMED |= {"<": "textless", ">": "textgreater"}
+_NAMED |= {"ß": "ss", "ø": "o", "Ø": "O", "æ": "ae", "ł": "l", "Ł": "L"}
 _COMMANDS = {
     **{character: "\\" + character for character in "&%#_{}"},
-    "$": r"$\$$",
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
+    **{character: f"${symbol}$" for character, symbol in _MATHS.items()},
+    **{character: f"\\{name}{{}}" for character, name in _NAMED.items()},
     '"': r"\texttt{\char34}",
     "`": r"{}`",
     # After the \\ that ends a row, these two would be read as its options.
@@ -23,35 +24,13 @@ _COMMANDS = {
     "*": "{*}",
     "\N{EN DASH}": "--",
     "\N{EM DASH}": "---",
-    "\N{RIGHT SINGLE QUOTATION MARK}": "'",
-    "\N{MINUS SIGN}": "$-$",
-    "\N{MULTIPLICATION SIGN}": r"$\times$",
     "\N{LEFT SINGLE QUOTATION MARK}": "{}`",
+    "\N{RIGHT SINGLE QUOTATION MARK}": "'",
     "\N{LEFT DOUBLE QUOTATION MARK}": "{}``",
     "\N{RIGHT DOUBLE QUOTATION MARK}": "''",
-    "·": r"$\cdot$",
-    "‖": r"$\|$",
-    "†": r"$^\dagger$",
-    "‡": r"$^\ddagger$",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "±": r"$\pm$",
-    "∞": r"$\infty$",
-    "∇": r"$\nabla$",
-    "ß": r"\ss{}",
-    "ø": r"\o{}",
-    "Ø": r"\O{}",
-    "æ": r"\ae{}",
-    "ł": r"\l{}",
-    "Ł": r"\L{}",
 }
-_ACCENTS = dict(
-    zip(
-        "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327",
-        "`'^~=u.\"rHvc",
-        strict=True,
-    )
-)
+_COMBINING = "\u0300\u0301\u0302\u0303\u0304\u0306\u0307\u0308\u030a\u030b\u030c\u0327"
+_ACCENTS = dict(zip(_COMBINING, "`'^~=u.\"rHvc", strict=True))
 _GREEK = re.compile(
     "GREEK (SMALL|CAPITAL) LETTER (GAMMA|DELTA|THETA|LAMDA|XI|PI|SIGMA|UPSILON|PHI|PSI|OMEGA)$"
     "|GREEK (SMALL) LETTER (ALPHA|BETA|EPSILON|ZETA|ETA|IOTA|KAPPA|MU|NU|RHO|TAU|CHI)$"
@@ -86,7 +65,7 @@ _OTHER_WIDTH = 0.78
 
 def latin(text: str) -> str:
     """`text` with the letters that Computer Modern lacks in Latin ones."""
-    return spelt(text, _can_show)
+    return transliterated(text, _can_show)
 
 
 @lru_cache(maxsize=1 << 16)
@@ -109,13 +88,9 @@ def escape_breakable(text: str, room: float = _WIDEST_WORD) -> str:
 
 def lines_within(text: str, room: float) -> list[str]:
     """Lines of at most `room` ems. A word without punctuation may exceed it, unless it is huge."""
-    lines = [""]
-    for word in _AFTER_SPACES.split(latin(text)):
-        for piece in _pieces(word, room, max(room, _WIDEST_WORD_IN_A_CELL)):
-            if lines[-1] and width(lines[-1] + piece.rstrip()) > room:
-                lines.append("")
-            lines[-1] += piece
-    return [line.strip() for line in lines]
+    limit = max(room, _WIDEST_WORD_IN_A_CELL)
+    words = _AFTER_SPACES.split(latin(text).strip())
+    return filled((piece for word in words for piece in _pieces(word, room, limit)), room, width)
 
 
 def _pieces(word: str, room: float, hard_limit: float, level: int = 0) -> Iterator[str]:

@@ -6,11 +6,10 @@ from collections.abc import Callable, Sequence
 
 from tabulate import tabulate
 
-from cutest_cg.report.command import Command
-from cutest_cg.report.document import Cell, Document, Figure, Section, Table, column_parts, split
-from cutest_cg.report.rendering.spelling import one_line
+from cutest_cg.report.document import Cell, Document, Figure, Section, Table
+from cutest_cg.report.rendering.text import one_line
 
-PAGE_CHARACTERS = 140
+_PAGE_CHARACTERS = 140
 
 _ENTITIES = {"&": "&amp;", "<": "&lt;", ">": "&gt;"}
 # An underscore inside a word is no markup, so `cg_descent` stays readable in the source.
@@ -22,15 +21,15 @@ def escape(text: str) -> str:
     return _MARKUP.sub(lambda match: _ENTITIES.get(match[0], "\\" + match[0]), one_line(text))
 
 
-def render_markdown(document: Document, command: Command | None = None) -> str:
+def render_markdown(document: Document) -> str:
     pieces = [f"# {escape(document.title)}"]
-    if command:
+    if command := document.command:
         pieces += [command.introduction, textwrap.indent(command.line, "    ")]
     for section in document.sections:
         pieces.append(f"## {escape(section.title)}")
         for block in section.blocks:
             if isinstance(block, Table):
-                pieces.append(markdown_table(block))
+                pieces.append(_table(block))
             elif isinstance(block, Figure):
                 pieces += [f"![{escape(block.name)}]({block.name}.png)", _paragraph(block.caption)]
             else:
@@ -38,28 +37,27 @@ def render_markdown(document: Document, command: Command | None = None) -> str:
     return "\n\n".join(pieces) + "\n"
 
 
-def markdown_table(table: Table) -> str:
+def _table(table: Table) -> str:
     widths = [
-        0 if column.kind == "prose" else 2 + max(len(cell.text) for cell in cells)
-        for column, *cells in zip(
-            table.columns, [Cell(c.title) for c in table.columns], *table.rows, strict=True
-        )
+        0 if column.kind == "prose" else 2 + max(len(column.title), *(len(c.text) for c in cells))
+        for column, *cells in zip(table.columns, *table.rows, strict=True)
     ]
-    parts = split(table, column_parts(widths, table.key_columns, PAGE_CHARACTERS))
     return "\n\n".join(
-        f"{_paragraph(part.caption)}\n\n{_tabulated(part, 'pipe', _marked_up)}" for part in parts
+        f"{_paragraph(caption)}\n\n{_tabulated(table, part, 'pipe', _marked_up)}"
+        for caption, part in table.split(widths, _PAGE_CHARACTERS)
     )
 
 
 def render_plain(sections: Sequence[Section]) -> str:
     pieces = []
-    for section in sections:
+    for section in filter(None, sections):
         pieces.append(f"{section.title}\n{'=' * len(section.title)}".strip())
         for block in section.blocks:
             text = block if isinstance(block, str) else block.caption
             pieces.append(textwrap.fill(one_line(text), 100, break_on_hyphens=False))
             if isinstance(block, Table):
-                pieces.append(_tabulated(block, "simple", lambda cell: one_line(cell.text)))
+                every = range(len(block.columns))
+                pieces.append(_tabulated(block, every, "simple", lambda cell: one_line(cell.text)))
     return "\n\n".join(filter(None, pieces))
 
 
@@ -71,12 +69,12 @@ def _marked_up(cell: Cell) -> str:
     return f"**{escape(cell.text)}**" if cell.bold and cell.text else escape(cell.text)
 
 
-def _tabulated(table: Table, style: str, write: Callable[[Cell], str]) -> str:
-    aligned = ["right" if column.kind == "number" else "left" for column in table.columns]
+def _tabulated(table: Table, part: Sequence[int], style: str, write: Callable[[Cell], str]) -> str:
+    columns = [table.columns[index] for index in part]
     return tabulate(
-        [[write(cell) for cell in row] for row in table.rows],
-        headers=[write(Cell(f"{column.group} {column.title}".strip())) for column in table.columns],
+        [[write(row[index]) for index in part] for row in table.rows],
+        headers=[write(Cell(f"{column.group} {column.title}".strip())) for column in columns],
         tablefmt=style,
-        colalign=aligned if table.rows else None,
+        colalign=["right" if column.kind == "number" else "left" for column in columns],
         disable_numparse=True,
     )

@@ -5,12 +5,11 @@ import math
 from html import escape
 from importlib.resources import files
 
-from cutest_cg.report.command import Command
 from cutest_cg.report.document import Cell, Document, Figure, Table
 
 
-def render_page(document: Document, command: Command | None = None) -> str:
-    assets = files("cutest_cg.report.rendering")
+def render_page(document: Document) -> str:
+    assets = files(__package__)
     links = " ".join(
         f'<a href="#section-{number}">{escape(section.title)}</a>'
         for number, section in enumerate(document.sections, 1)
@@ -23,13 +22,13 @@ def render_page(document: Document, command: Command | None = None) -> str:
         f"<style>\n{assets.joinpath('page.css').read_text('utf-8')}</style></head><body>",
         f"<h1>{escape(document.title)}</h1><nav>{links}</nav>",
     ]
-    if command:
+    if command := document.command:
         lines.append(f"<p>{escape(command.introduction)}</p><pre>{escape(command.line)}</pre>")
     for number, section in enumerate(document.sections, 1):
         lines.append(f'<section id="section-{number}"><h2>{escape(section.title)}</h2>')
         for block in section.blocks:
             if isinstance(block, Table):
-                lines.append(html_table(block))
+                lines.append(_table(block))
             elif isinstance(block, Figure):
                 lines.append(_figure(block))
             else:
@@ -41,7 +40,7 @@ def render_page(document: Document, command: Command | None = None) -> str:
     return "\n".join(lines) + "\n"
 
 
-def html_table(table: Table) -> str:
+def _table(table: Table) -> str:
     classes = ["" if c.kind == "number" else f' class="{c.kind}"' for c in table.columns]
     headings = "".join(
         f'<th scope="col"{kind}><button>{escape(f"{c.group} {c.title}".strip())}</button></th>'

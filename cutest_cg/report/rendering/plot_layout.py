@@ -12,7 +12,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from cutest_cg.report.analysis.grid import Floats
-from cutest_cg.report.plot import Band, Line, Plot
+from cutest_cg.report.plot import Band, Plot, Series
+from cutest_cg.report.rendering.text import filled
 
 MOST_LINES = 60
 """In one figure."""
@@ -26,6 +27,7 @@ _MARKERS = "os^Dv<>px+*"
 _MARKS_PER_LINE = 5
 _COLUMNS_OF_POINTS = 250
 
+# Lengths in a legend are in ems.
 _LINE_HEIGHT, _ENTRY_GAP = 1.2, 0.3
 _HANDLE, _COLUMN_GAP, _PADDING = 3.7, 0.8, 0.4
 _BEYOND_AXES = 3.5
@@ -37,7 +39,7 @@ _LONGEST_WORD, _MOST_LINES = 60, 4
 _WORD = re.compile(r"[^\s,:;]*(?:[,:;]+\s*|\s+|$)")
 
 
-class Look(NamedTuple):
+class LineStyle(NamedTuple):
     """`colour` is RRGGBB, `dashes` are points on and off, and `marker` is Matplotlib's letter."""
 
     colour: str
@@ -46,20 +48,19 @@ class Look(NamedTuple):
     filled: bool
 
     @classmethod
-    def of(cls, style: int) -> "Look":
+    def of(cls, style: int) -> "LineStyle":
         """Only the first is black and solid, as it joins every panel. 111 differ without colour."""
         stroke = 1 + (style - 1) % (len(_DASHES) - 1) if style else 0
-        return cls(
-            _COLOURS[stroke], _DASHES[stroke], _MARKERS[style % len(_MARKERS)], not style % 2
-        )
+        marker = _MARKERS[style % len(_MARKERS)]
+        return cls(_COLOURS[stroke], _DASHES[stroke], marker, filled=not style % 2)
 
 
 @dataclass(frozen=True)
-class Trace:
+class Curve:
     """A line with no more points than a page can show. `marks` are the indices of its markers."""
 
     label: str
-    look: Look
+    style: LineStyle
     x: Floats
     y: Floats
     marks: list[int]
@@ -68,7 +69,7 @@ class Trace:
     """How far the band reaches below and above each marker."""
 
 
-def panels(plot: Plot) -> list[list[Trace]]:
+def panels(plot: Plot) -> list[list[Curve]]:
     """Few lines share a panel. Many are spread over several, and the first appears in each."""
     first, others = plot.lines[:1], plot.lines[1:]
     count = max(1, math.ceil(len(others) / (LINES_PER_PANEL - 1)))
@@ -76,16 +77,16 @@ def panels(plot: Plot) -> list[list[Trace]]:
     shaded = is_shaded(plot.lines)
     groups = ([*first, *others[start:end]] for start, end in pairwise(ends))
     return [
-        [_trace(plot, line, (i + 0.5) / len(group), shaded) for i, line in enumerate(group)]
+        [_curve(plot, line, (i + 0.5) / len(group), shaded) for i, line in enumerate(group)]
         for group in groups
     ]
 
 
-def is_shaded(lines: Sequence[Line]) -> bool:
+def is_shaded(lines: Sequence[Series]) -> bool:
     return sum(line.band is not None for line in lines) <= MOST_SHADED
 
 
-def _trace(plot: Plot, line: Line, phase: float, shaded: bool) -> Trace:
+def _curve(plot: Plot, line: Series, phase: float, shaded: bool) -> Curve:
     kept = _outline(plot.x.share(line.x), line.y)
     x, y = line.x[kept], line.y[kept]
     # Markers are staggered along the axis, so that lines which coincide all show. They stand
@@ -97,12 +98,12 @@ def _trace(plot: Plot, line: Line, phase: float, shaded: bool) -> Trace:
     if plot.steps:
         x, y = np.insert(x, marks + 1, places), np.insert(y, marks + 1, y[marks])
         marks = marks + 1 + np.arange(len(marks))
-    trace = (line.label, Look.of(line.style), x, y, marks.tolist())
+    curve = (line.label, LineStyle.of(line.style), x, y, marks.tolist())
     if shaded or not (band := line.band):
-        return Trace(*trace, shade=line.band)
+        return Curve(*curve, shade=line.band)
     at = (np.searchsorted(band.x, x[marks], side="right") - 1).clip(min=0)
     below, above = y[marks] - band.low[at], band.high[at] - y[marks]
-    return Trace(*trace, whiskers=(below.clip(min=0), above.clip(min=0)))
+    return Curve(*curve, whiskers=(below.clip(min=0), above.clip(min=0)))
 
 
 def _outline(shares: Floats, y: Floats) -> Sequence[int] | slice:
@@ -130,7 +131,7 @@ class Legend:
 
 def place_legend(
     plot: Plot,
-    traces: Sequence[Trace],
+    curves: Sequence[Curve],
     labels: Sequence[str],
     size: tuple[float, float],
     measure: Callable[[str], float],
@@ -148,7 +149,7 @@ def place_legend(
     entries = [wrapped(label, room - _HANDLE - _PADDING, measure) for label in labels]
     most = 1 if any(len(lines) > 1 for lines in entries) else min(3, len(entries))
     choices = [arranged(entries, columns) for columns in range(1, most + 1)]
-    inked = _inked(plot, traces)
+    inked = _inked(plot, curves)
     for legend in choices:
         if corner := _empty_corner(inked, legend.width / size[0], legend.height / size[1]):
             return replace(legend, corner=corner)
@@ -161,31 +162,28 @@ def place_legend(
 
 def wrapped(text: str, room: float, measure: Callable[[str], float]) -> list[str]:
     """Lines that end at a space or between a method's parameters, and never inside a word."""
-    lines = [""]
-    for word in filter(None, _WORD.findall(text)):
-        if len(word) > _LONGEST_WORD:
-            word = f"{word[: _LONGEST_WORD // 2]}...{word[-_LONGEST_WORD // 3 :]}"
-        if lines[-1] and measure(lines[-1] + word.rstrip()) > room:
-            lines.append("")
-        lines[-1] += word
+    head, tail = _LONGEST_WORD // 2, _LONGEST_WORD // 3
+    words = filter(None, _WORD.findall(text))
+    short = (w if len(w) <= _LONGEST_WORD else f"{w[:head]}...{w[-tail:]}" for w in words)
+    lines = filled(short, room, measure)
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES - 2 : -1] = ["..."]
     return [line.strip() for line in lines]
 
 
-def _inked(plot: Plot, traces: Sequence[Trace]) -> NDArray[np.bool_]:
+def _inked(plot: Plot, curves: Sequence[Curve]) -> NDArray[np.bool_]:
     """Which cells of the axes, by x and y, something is drawn in or near."""
     spans = []  # Of x and y: from, to, from, to.
-    for trace in traces:
-        x, y = trace.x, trace.y
+    for curve in curves:
+        x, y = curve.x, curve.y
         if plot.steps:
             spans += [(x[:-1], x[1:], y[:-1], y[:-1]), (x[1:], x[1:], y[:-1], y[1:])]
         else:
             spans.append((x[:-1], x[1:], y[:-1], y[1:]))
-        x, y = x[trace.marks], y[trace.marks]
-        below, above = trace.whiskers or (0, 0)
+        x, y = x[curve.marks], y[curve.marks]
+        below, above = curve.whiskers or (0, 0)
         spans.append((x, x, y - below, y + above))
-        if band := trace.shade:
+        if band := curve.shade:
             spans.append((band.x[:-1], band.x[1:], band.low[:-1], band.high[:-1]))
     spans += [(b.edges[:-1], b.edges[1:], 0 * b.heights, b.heights) for b in plot.bars]
     inked = np.zeros((_CELLS, _CELLS), dtype=np.bool_)

@@ -5,15 +5,23 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from pathlib import Path
+from itertools import chain, starmap
+from typing import TypeAlias
 
-from cutest_cg.errors import UserError, unknown_name
-from cutest_cg.importers.references import SHIPPED, Reference, folded_problem
-from cutest_cg.importers.sources import load
+from cutest_cg.errors import UserError
+from cutest_cg.importers.references import ReferenceRuns, folded_problem
 from cutest_cg.prose import counted, listed
 from cutest_cg.report.analysis.metrics import ITERATIONS, NF, NG, TIME, Metric
-from cutest_cg.report.document import Cell, Column, Section, Table, cell
-from cutest_cg.report.sections.results_table import PROBLEM_COLUMNS, entry
+from cutest_cg.report.document import (
+    METHOD,
+    PROBLEM_COLUMNS,
+    Column,
+    Content,
+    Entry,
+    Section,
+    Table,
+)
+from cutest_cg.report.sections.results_table import run_text
 from cutest_cg.results import UNAVAILABLE, Results, Row
 
 _FEW_ROWS = 20
@@ -21,7 +29,7 @@ _FEW_ROWS = 20
 _FURTHEST = 5
 
 
-class Verdict(StrEnum):
+class Agreement(StrEnum):
     EXACT = "exact"
     CLOSE = "within 10 %"
     DIFFERENT = "differs"
@@ -31,52 +39,48 @@ class Verdict(StrEnum):
 
 
 @dataclass(frozen=True)
-class Pair:
+class RunPair:
     """One run, here and in the reference."""
 
     ours: Row
     theirs: Row
+    stable: bool = False
+    """Whether the reference solved it, with counts that do not move with rounding."""
 
     @property
-    def verdict(self) -> Verdict:
+    def agreement(self) -> Agreement:
         """By every count that both record; by time only if they share no count."""
         if not self.ours.solved:
-            return Verdict.ONLY_THEIRS if self.theirs.solved else Verdict.NEITHER
+            return Agreement.ONLY_THEIRS if self.theirs.solved else Agreement.NEITHER
         if not self.theirs.solved:
-            return Verdict.ONLY_OURS
-        figures = self._shared
-        if not figures or any(10 * abs(ours - theirs) > theirs for ours, theirs in figures):
-            return Verdict.DIFFERENT
-        return Verdict.EXACT if all(ours == theirs for ours, theirs in figures) else Verdict.CLOSE
+            return Agreement.ONLY_OURS
+        shared = self._shared
+        if not shared or any(10 * abs(ours - theirs) > theirs for ours, theirs in shared):
+            return Agreement.DIFFERENT
+        return (
+            Agreement.EXACT if all(ours == theirs for ours, theirs in shared) else Agreement.CLOSE
+        )
 
     @property
     def distance(self) -> float:
-        """The greatest factor between two figures; infinite unless both sides solved."""
+        """The greatest factor between two counts; infinite unless both sides solved."""
         factors = (max(both) / (min(both) or 1) for both in self._shared)
         return max(factors, default=1) if self.ours.solved and self.theirs.solved else math.inf
 
     @property
     def _shared(self) -> list[tuple[float, float]]:
-        return self._figures((ITERATIONS, NF, NG)) or self._figures((TIME,))
+        return self._values((ITERATIONS, NF, NG)) or self._values((TIME,))
 
-    def _figures(self, metrics: Sequence[Metric]) -> list[tuple[float, float]]:
+    def _values(self, metrics: Sequence[Metric]) -> list[tuple[float, float]]:
         both = ((metric.of(self.ours), metric.of(self.theirs)) for metric in metrics)
         return [(ours, theirs) for ours, theirs in both if ours is not None and theirs is not None]
 
 
-def find_reference(name: str, read: Sequence[str] = ()) -> tuple[Reference, list[str]]:
-    """A shipped reference, or a user's file or run folder, with notices from reading it."""
-    if name.lower() in SHIPPED:
-        return SHIPPED[name.lower()](), []
-    path = Path(name)
-    if not (path.suffix or len(path.parts) > 1 or path.exists()):
-        raise unknown_name("reference", name, SHIPPED, "A CSV file or a run folder will do too.")
-    loaded = load([path], read=read)
-    notices = [*loaded.accounts, *loaded.warnings]
-    return Reference(name, loaded.results.rows, loaded.results.stop_rule), notices
+Pairs: TypeAlias = dict[str, list[RunPair]]
+"""By our method."""
 
 
-def pair_runs(rows: Sequence[Row], reference: Reference) -> dict[str, list[Pair]]:
+def pair_runs(rows: Sequence[Row], reference: ReferenceRuns) -> Pairs:
     """For each of our methods, its runs from x0 that the reference has too."""
 
     def key(row: Row) -> tuple[str, str]:
@@ -89,17 +93,19 @@ def pair_runs(rows: Sequence[Row], reference: Reference) -> dict[str, list[Pair]
     candidates: dict[tuple[str, str], list[Row]] = defaultdict(list)
     for row in filter(usable, reference.rows):
         candidates[key(row)].append(row)
-    pairs: dict[str, list[Pair]] = defaultdict(list)
+    pairs: Pairs = defaultdict(list)
     for row in filter(usable, rows):
         fitting = [r for r in candidates.get(key(row), ()) if r.n == row.n or None in (r.n, row.n)]
         fitting = [r for r in fitting if r.method == row.method] or fitting
         if len(fitting) == 1:
-            pairs[row.method].append(Pair(row, fitting[0]))
+            theirs = fitting[0]
+            stable = theirs.solved and (theirs.problem, theirs.method) in reference.stable
+            pairs[row.method].append(RunPair(row, theirs, stable))
     return dict(pairs)
 
 
 def compare(
-    results: Results, references: Sequence[Reference], every_row: bool = False
+    results: Results, references: Sequence[ReferenceRuns], every_row: bool = False
 ) -> list[Section]:
     """A summary for each reference that shares runs with `results`, and the rows that matter."""
     paired = [(r, pairs) for r in references if (pairs := pair_runs(results.rows, r))]
@@ -109,129 +115,100 @@ def compare(
             "Nothing to compare: no run has the same problem, size and method on both sides. "
             f"These results have {_contents(results.rows)}. The reference has {_contents(theirs)}."
         )
-    sections = [_summary(results, reference, pairs) for reference, pairs in paired]
-    key = _key([reference for reference, _ in paired])
+    key = _key(any(reference.stable for reference, _ in paired))
     if rule := results.provenance.get("Stop rule"):
         key += f" Our stop rule: {rule}."
     if shared := results.provenance.get("Options for every method"):
         key += f" Our methods ran with {shared}, and so may not be the reference's."
-    sections.append(Section("", [key]))
+    sections = [*(_summary(results, *both) for both in paired), Section("", [key])]
     count = sum(len(own) for _, pairs in paired for own in pairs.values())
     if every_row or count <= _FEW_ROWS:
-        return sections + [
-            Section(f"Rows: {reference.title}", _every_row(reference, pairs))
-            for reference, pairs in paired
-        ]
-    blocks = [table for reference, pairs in paired for table in _furthest_apart(reference, pairs)]
-    more = Section("", [f"--all prints all {count} rows."])
-    return [*sections, *[Section("Furthest apart", blocks)] * bool(blocks), more]
+        return [*sections, *starmap(_every_row, paired)]
+    furthest = Section("Furthest apart", starmap(_furthest_apart, paired))
+    return [*sections, furthest, Section("", [f"--all prints all {count} rows."])]
 
 
-def _every_row(reference: Reference, pairs: dict[str, list[Pair]]) -> list[Table]:
+def _every_row(reference: ReferenceRuns, pairs: Pairs) -> Section:
     tables = []
     for method, own in pairs.items():
         code = f" beside {own[0].theirs.source}" if reference.stable else ""
         tables.append(_rows_table(method + code, own, reference))
-    return tables + _changes_table(reference, pairs)
+    return Section(f"Rows: {reference.title}", [*tables, _changes_table(reference, pairs)])
 
 
-def _furthest_apart(reference: Reference, pairs: dict[str, list[Pair]]) -> list[Table]:
+def _furthest_apart(reference: ReferenceRuns, pairs: Pairs) -> Table:
     """Rounding cannot explain a stable row that differs, so those come first."""
-    changed = _changed(reference, pairs)
+    changed = dict(reference.changed)
     apart = [
         pair
-        for own in pairs.values()
-        for pair in own
-        if pair.verdict == Verdict.DIFFERENT
-        or (_is_stable(pair, reference) and pair.verdict != Verdict.EXACT)
+        for pair in chain(*pairs.values())
+        if pair.agreement == Agreement.DIFFERENT
+        or (pair.stable and pair.agreement != Agreement.EXACT)
     ]
-    apart.sort(
-        key=lambda pair: (
-            not _is_stable(pair, reference),
-            pair.theirs.problem in changed,
-            -pair.distance,
-        )
-    )
-    return [_rows_table(reference.title, apart[:_FURTHEST], reference, named=True)] if apart else []
+    apart.sort(key=lambda pair: (not pair.stable, pair.theirs.problem in changed, -pair.distance))
+    return _rows_table(reference.title, apart[:_FURTHEST], reference, named=True)
 
 
 def _rows_table(
-    title: str, pairs: Sequence[Pair], reference: Reference, named: bool = False
+    title: str, pairs: Sequence[RunPair], reference: ReferenceRuns, named: bool = False
 ) -> Table:
     shown = [m for m in (ITERATIONS, NF, NG) if any(m.of(p.theirs) is not None for p in pairs)]
     shown = shown or [TIME]
     changed = dict(reference.changed)
     rows = []
     for pair in pairs:
-        remarks = ["stable"] if _is_stable(pair, reference) else []
-        remarks += ["definition changed"] if pair.theirs.problem in changed else []
-        texts = (
-            *[pair.ours.method] * named,
-            entry(pair.ours, shown),
-            entry(pair.theirs, shown),
-            pair.verdict,
-            ", ".join(remarks),
-        )
-        rows.append([Cell(pair.ours.problem), cell(pair.ours.n), *map(Cell, map(str, texts))])
-    columns = [*PROBLEM_COLUMNS, *[Column("Method", "name")] * named]
-    columns += [
-        Column("Ours"),
-        Column("Reference"),
-        Column("Verdict", "name"),
-        Column("Remark", "name"),
-    ]
-    return Table(f"{title}: {'/'.join(m.heading for m in shown)}", columns, rows, key_columns=2)
+        ours, theirs = pair.ours, pair.theirs
+        remarks = ["stable"] if pair.stable else []
+        remarks += ["definition changed"] if theirs.problem in changed else []
+        texts = run_text(ours, shown), run_text(theirs, shown), pair.agreement, ", ".join(remarks)
+        rows.append((ours.problem, ours.n, *([ours.method] if named else []), *texts))
+    columns = [*PROBLEM_COLUMNS, *([METHOD] if named else []), Column("Ours"), Column("Reference")]
+    columns += [Column("Verdict", "name"), Column("Remark", "name")]
+    return Table.of(f"{title}: {'/'.join(m.heading for m in shown)}", columns, rows, key_columns=2)
 
 
-def agreement_tables(reference: Reference, pairs: dict[str, list[Pair]]) -> list[Table]:
-    """The verdicts counted for each method, and the definitions that have changed."""
-    caption = f"Agreement with the reference. {_key([reference])}"
-    return (
-        [_verdict_table(reference, pairs, caption), *_changes_table(reference, pairs)]
-        if pairs
-        else []
-    )
+def agreement_tables(reference: ReferenceRuns, pairs: Pairs) -> list[Table]:
+    """Each method's runs counted by their agreement, and the definitions that have changed."""
+    caption = f"Agreement with the reference. {_key(bool(reference.stable))}"
+    return [_agreement_table(reference, pairs, caption), _changes_table(reference, pairs)]
 
 
-def _key(references: Sequence[Reference]) -> str:
+def _key(has_stable_rows: bool) -> str:
     key = (
         "Exact: both solved, with equal counts. Within 10 %: every count is, exact rows included. "
         "Beyond: both solved, further apart. Only ours, only ref.: solved by one side only."
     )
-    if any(reference.stable for reference in references):
+    if has_stable_rows:
         key += " Stable: solved rows whose reference counts do not move with rounding."
     return key
 
 
-def _verdict_table(reference: Reference, pairs: dict[str, list[Pair]], caption: str) -> Table:
+def _agreement_table(reference: ReferenceRuns, pairs: Pairs, caption: str) -> Table:
     titles = ["Rows", "Exact", "Within 10 %", "Beyond", "Only ours", "Only ref.", "Neither"]
-    rows = []
+    rows: list[list[Entry]] = []
     for method, own in pairs.items():
-        verdicts = Counter(pair.verdict for pair in own)
-        verdicts[Verdict.CLOSE] += verdicts[Verdict.EXACT]
-        row = [Cell(method), cell(len(own)), *(cell(verdicts[v]) for v in Verdict)]
+        counts = Counter(pair.agreement for pair in own)
+        counts[Agreement.CLOSE] += counts[Agreement.EXACT]
+        rows.append([method, len(own), *(counts[agreement] for agreement in Agreement)])
         if reference.stable:
-            stable = [pair.verdict for pair in own if _is_stable(pair, reference)]
-            row.append(cell(f"{stable.count(Verdict.EXACT)} of {len(stable)}" if stable else None))
-        rows.append(row)
-    titles += ["Stable exact"] * bool(reference.stable)
-    return Table(caption, [Column("Method", "name"), *map(Column, titles)], rows, name="agreement")
+            exact = [pair.agreement == Agreement.EXACT for pair in own if pair.stable]
+            rows[-1].append(f"{sum(exact)} of {len(exact)}" if exact else None)
+    titles += ["Stable exact"] if reference.stable else []
+    return Table.of(caption, [METHOD, *titles], rows, name="agreement")
 
 
-def _changed(reference: Reference, pairs: dict[str, list[Pair]]) -> dict[str, str]:
+def _changed(reference: ReferenceRuns, pairs: Pairs) -> dict[str, str]:
     problems = {pair.theirs.problem for own in pairs.values() for pair in own}
     return {name: how for name, how in reference.changed if name in problems}
 
 
-def _changes_table(reference: Reference, pairs: dict[str, list[Pair]]) -> list[Table]:
-    rows = [[Cell(name), Cell(how)] for name, how in _changed(reference, pairs).items()]
-    columns = [Column("Problem", "name"), Column("Change", "prose")]
-    caption = "Definitions that have changed since the paper."
-    return [Table(caption, columns, rows, name="changed_definitions")] if rows else []
+def _changes_table(reference: ReferenceRuns, pairs: Pairs) -> Table:
+    caption, changes = "Definitions that have changed since the paper.", _changed(reference, pairs)
+    return Table.of_texts("changed_definitions", caption, "Problem", "Change", changes)
 
 
-def _summary(results: Results, reference: Reference, pairs: dict[str, list[Pair]]) -> Section:
-    blocks: list[str | Table] = [_verdict_table(reference, pairs, "")]
+def _summary(results: Results, reference: ReferenceRuns, pairs: Pairs) -> Section:
+    blocks: list[Content] = [_agreement_table(reference, pairs, "")]
     if changed := _changed(reference, pairs):
         blocks.append(f"Definitions that have changed since the paper: {listed(changed)}.")
     if results.stop_rule and reference.stop_rule and results.stop_rule != reference.stop_rule:
@@ -247,10 +224,6 @@ def _summary(results: Results, reference: Reference, pairs: dict[str, list[Pair]
             f"({listed(dict.fromkeys(names))})."
         )
     return Section(f"Summary: {reference.title}", blocks)
-
-
-def _is_stable(pair: Pair, reference: Reference) -> bool:
-    return pair.theirs.solved and (pair.theirs.problem, pair.theirs.method) in reference.stable
 
 
 def _contents(rows: Sequence[Row]) -> str:

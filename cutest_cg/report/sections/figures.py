@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import count
+from operator import attrgetter
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
@@ -11,11 +13,13 @@ from matplotlib.ticker import MaxNLocator
 from cutest_cg.csv_files import csv_field, csv_text
 from cutest_cg.prose import counted
 from cutest_cg.report.analysis import statistics
-from cutest_cg.report.analysis.costs import Costs
+from cutest_cg.report.analysis.costs import Costs, leading
 from cutest_cg.report.analysis.grid import Floats, Grid
-from cutest_cg.report.document import Figure, Section
-from cutest_cg.report.plot import Axis, Bars, Line, Plot
-from cutest_cg.report.rendering import drawing, plot_layout
+from cutest_cg.report.analysis.metrics import Metric
+from cutest_cg.report.document import Content, Figure, Section
+from cutest_cg.report.plot import Axis, Bars, Plot, Series
+from cutest_cg.report.rendering import drawing
+from cutest_cg.report.rendering.plot_layout import LINES_PER_PANEL, MOST_LINES, is_shaded
 from cutest_cg.results import History
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -23,10 +27,11 @@ _MOST_BARS = 500
 
 HISTORY_PREFIX = "history_"
 _MOST_PROBLEMS = 12
+_SERIES = attrgetter("iterations", "f", "gnorm")
 
 
 def drawn_figure(name: str, caption: str, plot: Plot, data: dict[str, str]) -> Figure:
-    if len(plot.lines) > plot_layout.LINES_PER_PANEL:
+    if len(plot.lines) > LINES_PER_PANEL:
         caption += " The first method appears in every panel."
     return Figure(name, caption, *drawing.draw(plot), data, plot)
 
@@ -35,48 +40,51 @@ def share_axis(label: str) -> Axis:
     return Axis(label, -0.015, 1.015, {fifth / 5: f"{fifth / 5:.1f}" for fifth in range(6)})
 
 
-def whole_axis(label: str, low: float, high: float) -> Axis:
+def integer_axis(label: str, low: float, high: float) -> Axis:
     ticks = MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]).tick_values(low, high)
     texts = {tick: f"{tick:.0f}".replace("-", "\N{MINUS SIGN}") for tick in np.array(ticks) + 0.0}
     return Axis(label, low, high, {t: text for t, text in texts.items() if low <= t <= high})
 
 
-def profile_figure(costs: Costs, name: str = "", order: Sequence[str] = ()) -> Figure:
-    """The performance profile of any costs. A method's place in `order` picks its line style."""
+def profile_figure(
+    costs: Costs, name: str = "", order: Sequence[str] = (), opening: str = ""
+) -> Figure:
+    """A method's place in `order` picks its line style. The caption starts with `opening`."""
     name = name or f"profile_{costs.metric.name}"
     ratios = statistics.performance_ratios(costs.starts)
     edge = statistics.right_edge(ratios[0])
-    curves = dict(zip(costs.methods, statistics.profile_curves(ratios[0], edge), strict=True))
+    curves = {
+        m: statistics.profile_steps(ratios[0, :, i], edge) for i, m in enumerate(costs.methods)
+    }
     bands = {
         method: statistics.profile_band(ratios[:, :, costs.methods.index(method)], edge)
         for method in costs.repeated
     }
     first, *others = costs.methods
-    drawn = {first, *sorted(others, key=lambda m: -curves[m].rho[-1])[: plot_layout.MOST_LINES - 1]}
+    drawn = {first, *sorted(others, key=lambda m: -curves[m][1][-1])[: MOST_LINES - 1]}
     styles = list(order or costs.methods)
     lines = [
-        Line(costs.timing.label(m), styles.index(m), curve.tau, curve.rho, bands.get(m))
-        for m, curve in curves.items()
+        Series(costs.timing.label(m), styles.index(m), tau, rho, bands.get(m))
+        for m, (tau, rho) in curves.items()
         if m in drawn
     ]
     shares = share_axis("\N{GREEK SMALL LETTER RHO}(τ), share of problems")
     plot = Plot(_ratio_axis(costs.metric.label, edge), shares, lines, steps=True)
-    points = {method: (curve.tau, curve.rho) for method, curve in curves.items()}
-    data = {f"{name}.csv": coordinates(("tau", "rho"), points)}
+    data = {f"{name}.csv": coordinates(("tau", "rho"), curves)}
     if bands:
         limits = {m: (b.x.round(5), b.low.round(5), b.high.round(5)) for m, b in bands.items()}
         data[f"{name}_band.csv"] = coordinates(("tau", "low", "high"), limits)
-    return drawn_figure(name, _profile_caption(costs, lines), plot, data)
+    return drawn_figure(name, opening + _profile_caption(costs, lines), plot, data)
 
 
-def _profile_caption(costs: Costs, lines: Sequence[Line]) -> str:
+def _profile_caption(costs: Costs, lines: Sequence[Series]) -> str:
     caption = (
         f"Performance profile of {costs.metric.label} on {counted(len(costs.problems), 'problem')}."
     )
     if (costs.starts == 0).any():
         caption += f" A cost of zero counts as a floor of {statistics.zero_floor(costs.starts):g}."
     if costs.repeated:
-        caption += " Bands" if plot_layout.is_shaded(lines) else " The bars at the markers"
+        caption += " Bands" if is_shaded(lines) else " The bars at the markers"
         caption += f" span x₀ and {counted(len(costs.repeats), 'perturbed start')}."
     caption += costs.timing.note
     if len(lines) < len(costs.methods):
@@ -84,7 +92,7 @@ def _profile_caption(costs: Costs, lines: Sequence[Line]) -> str:
             f" Only the first method and the {len(lines) - 1} others that solve most are drawn; "
             "the CSV file has all."
         )
-    if len(lines) > plot_layout.LINES_PER_PANEL:
+    if len(lines) > LINES_PER_PANEL:
         caption += f" Ratios are to the best of all {len(costs.methods)} methods."
     return caption
 
@@ -102,8 +110,8 @@ def _power(base: int, exponent: int) -> str:
     return f"{base}{str(exponent).translate(_SUPERSCRIPTS)}"
 
 
-def log_ratio_figure(costs: Costs, first: str, second: str, name: str = "logratio") -> Figure:
-    """log2 of `first`'s cost over `second`'s, sorted, on the problems that either solved."""
+def log_ratio_figure(costs: Costs, first: str, second: str) -> Figure:
+    """log2(t(p, first) / t(p, second)), sorted, on the problems p that either solved."""
     pair = statistics.floored(costs.values)[:, [costs.methods.index(m) for m in (first, second)]]
     either = np.flatnonzero(np.isfinite(pair).any(axis=1))
     ratios = np.log2(pair[either, 0]) - np.log2(pair[either, 1])
@@ -123,8 +131,8 @@ def log_ratio_figure(costs: Costs, first: str, second: str, name: str = "lograti
         for label, colour, chosen in kinds
     ]
     plot = Plot(
-        whole_axis("problems, sorted", 0, edges[-1]),
-        whole_axis(f"log₂ ratio of {costs.metric.heading}", -reach, reach),
+        integer_axis("problems, sorted", 0, edges[-1]),
+        integer_axis(f"log₂ ratio of {costs.metric.heading}", -reach, reach),
         bars=bars,
     )
     caption = (
@@ -133,27 +141,20 @@ def log_ratio_figure(costs: Costs, first: str, second: str, name: str = "lograti
     )
     if marked != [first, second]:
         caption += costs.timing.note
-    rows = zip(
-        range(1, len(ratios) + 1),
-        (costs.problems[index] for index in either[order]),
-        ratios.tolist(),
-        strict=True,
-    )
-    data = {f"{name}.csv": csv_text(("rank", "problem", "log2_ratio"), rows)}
-    return drawn_figure(name, caption, plot, data)
+    rows = zip(count(1), (costs.problems[index] for index in either[order]), ratios.tolist())
+    data = {"logratio.csv": csv_text(("rank", "problem", "log2_ratio"), rows)}
+    return drawn_figure("logratio", caption, plot, data)
 
 
-def decay_figure(name: str, caption: str, label: str, lines: Sequence[Line]) -> Figure:
+def _decay_figure(name: str, caption: str, label: str, lines: Sequence[Series]) -> Figure:
     """Positive values against iterations, on a logarithmic axis."""
-    lines = [
-        replace(line, y=line.y.clip(1e-100, 1e100)) for line in lines[: plot_layout.MOST_LINES]
-    ]
+    lines = [replace(line, y=line.y.clip(1e-100, 1e100)) for line in lines[:MOST_LINES]]
     values = np.concatenate([line.y for line in lines])
     low, high = values.min() / 4, values.max() * 4
     powers = range(math.ceil(math.log10(low)), math.floor(math.log10(high)) + 1)
     step = math.ceil(len(powers) / 7)
     ticks = {10.0**power: _power(10, power) for power in powers if not power % step}
-    iterations = whole_axis("iteration", 0, max(1.0, *(line.x[-1] for line in lines)))
+    iterations = integer_axis("iteration", 0, max(1.0, *(line.x[-1] for line in lines)))
     plot = Plot(iterations, Axis(label, low, high, ticks, log=True), lines)
     return drawn_figure(name, caption, plot, {})
 
@@ -171,7 +172,7 @@ def coordinates(columns: Sequence[str], points: Mapping[str, tuple[Floats, ...]]
 
 def history_section(grid: Grid) -> Section:
     """For each problem a CSV, and figures of the gradient's norm and of f above its least value."""
-    blocks: list[str | Figure] = []
+    blocks: list[Content] = []
     data: dict[str, str] = {}
     taken: set[str] = set()
     for problem, runs in grid.runs.items():
@@ -183,14 +184,8 @@ def history_section(grid: Grid) -> Section:
         while name.lower() in taken:
             name += "-"
         taken.add(name.lower())
-        data[f"{name}.csv"] = csv_text(
-            ("method", "iteration", "f", "gnorm"),
-            (
-                (method, *point)
-                for method, history in histories.items()
-                for point in zip(history.iterations, history.f, history.gnorm, strict=True)
-            ),
-        )
+        points = {m: tuple(map(np.array, _SERIES(history))) for m, history in histories.items()}
+        data[f"{name}.csv"] = coordinates(("iteration", "f", "gnorm"), points)
         if len(data) <= _MOST_PROBLEMS:
             blocks += _history_figures(name, label, histories, grid.methods)
     if len(data) > _MOST_PROBLEMS:
@@ -207,20 +202,24 @@ def _history_figures(
     values = np.concatenate([history.f for history in histories.values()])
     least = values[np.isfinite(values)].min(initial=np.finfo(float).max)
     figures = []
-    for suffix, label, series in (
-        ("", "gradient norm", {m: np.array(h.gnorm) for m, h in histories.items()}),
-        (
-            "_f",
-            "f above the least f seen",
-            {m: np.array(h.f) - least for m, h in histories.items()},
-        ),
-    ):
+    norms = {method: np.array(history.gnorm) for method, history in histories.items()}
+    gaps = {method: np.array(history.f) - least for method, history in histories.items()}
+    drawn = (("", "gradient norm", norms), ("_f", "f above the least f seen", gaps))
+    for suffix, label, series in drawn:
         lines = []
         for method, y in series.items():
             shown = np.isfinite(y) & (y > 0)
             if shown.any():
                 x = np.array(histories[method].iterations, dtype=np.float64)
-                lines.append(Line(method, methods.index(method), x[shown], y[shown]))
+                lines.append(Series(method, methods.index(method), x[shown], y[shown]))
         if lines:
-            figures.append(decay_figure(name + suffix, f"{problem}: {label}.", label, lines))
+            figures.append(_decay_figure(name + suffix, f"{problem}: {label}.", label, lines))
     return figures
+
+
+def profiles_section(grid: Grid, measured: list[Costs], more: list[Costs], cost: Metric) -> Section:
+    """The profiles of the `measured` costs and of `more`, and the log ratios in `cost`."""
+    figures = [profile_figure(costs, order=grid.methods) for costs in measured + more]
+    if measured and len((lead := leading(measured, cost)).methods) > 1:
+        figures.append(log_ratio_figure(lead, *lead.methods[:2]))
+    return Section("Profiles", figures)

@@ -1,15 +1,14 @@
-"""The tables that say what was left out and what made the report."""
+"""What a reader must know before trusting a report, and what it leaves out."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from cutest_cg.importers.references import DISCARDED_IN_PAPER, TABLE2_METHODS, paper_problem_names
 from cutest_cg.prose import counted, listed
-from cutest_cg.report.analysis.grid import Grid
-from cutest_cg.report.document import Cell, Column, Section, Table, cell
+from cutest_cg.report.analysis.grid import Grid, ProblemKey
+from cutest_cg.report.document import PROBLEM_COLUMNS, Cell, Column, Entry, Section, Table
 from cutest_cg.report.rendering.latex_text import latin
-from cutest_cg.report.rendering.spelling import tidy
-from cutest_cg.report.sections.results_table import PROBLEM_COLUMNS, problem_cells
+from cutest_cg.report.rendering.text import normalized
 from cutest_cg.results import Results, Row
 from cutest_cg.store.provenance import INCOMPLETE, MIXED_TIMES
 
@@ -18,8 +17,8 @@ _MOST_MESSAGES = 200
 
 
 def discarded_section(grid: Grid) -> Section:
-    if not any(run and run.f is not None for runs in grid.runs.values() for run in runs):
-        return Section("Discarded problems", [])
+    if all(run.f is None for run in grid.every_run):
+        return Section("")
     tolerance = f"{grid.tolerance:g}".replace("e-0", "e-")
     if not grid.filtered:
         names = listed(map(grid.label, grid.different_minimizers)) or "no problem"
@@ -28,90 +27,60 @@ def discarded_section(grid: Grid) -> Section:
             f"The methods' final f differ by more than {tolerance} (1 + |f|) on {names}."
         )
         return Section("Discarded problems", [text])
-    blocks: list[str | Table] = [
+    rule = (
         "A problem is discarded from the profiles unless every two methods that solved it have "
         f"|f1 - f2| / (1 + |fi|) ≤ {tolerance} for i = 1 and i = 2."
         + ("" if grid.discarded else " None was discarded.")
-    ]
-    problems = list(grid.discarded)
-    columns = [*PROBLEM_COLUMNS]
-    columns += [Column("Least f"), Column("By", "name"), Column("Greatest f"), Column("By", "name")]
-    beside_paper = _is_table2_experiment(grid)
-    if beside_paper:
-        ours = listed((problem.name for problem in problems), len(problems)) or "none"
-        blocks.append(
-            f"Discarded here: {ours}. Discarded by Li, Feng and Liu: {listed(DISCARDED_IN_PAPER)}."
-        )
-    rows = [[*problem_cells(p), *_extremes(grid.discarded[p])] for p in problems]
-    if beside_paper:
+    )
+    by = Column("By", "name")
+    columns = [*PROBLEM_COLUMNS, Column("Least f"), by, Column("Greatest f"), by]
+    rows: list[list[Entry]] = [[*p, *_extremes(runs)] for p, runs in grid.discarded.items()]
+    beside_paper = ""
+    if _is_table2_experiment(grid):
+        ours = ", ".join(problem.name for problem in grid.discarded) or "none"
+        theirs = listed(DISCARDED_IN_PAPER)
+        beside_paper = f"Discarded here: {ours}. Discarded by Li, Feng and Liu: {theirs}."
         columns.append(Column("In the paper", "name"))
-        for problem, row in zip(problems, rows, strict=True):
-            row.append(Cell("discarded" if problem.name in DISCARDED_IN_PAPER else "kept"))
-    if rows:
-        blocks.append(Table("Problems with different minimizers.", columns, rows, 2, "discarded"))
-    return Section("Discarded problems", blocks)
+        rows = [[*row, "discarded" if row[0] in DISCARDED_IN_PAPER else "kept"] for row in rows]
+    table = Table.of("Problems with different minimizers.", columns, rows, 2, "discarded")
+    return Section("Discarded problems", [rule, beside_paper, table])
 
 
 def remarks_section(grid: Grid, results: Results) -> Section:
-    unavailable = [
-        [*problem_cells(problem), Cell(_shortened(reason) or "no reason recorded")]
-        for problem, reason in grid.unavailable.items()
-    ]
-    names = {problem.name for problem in grid.runs}
-    notes = {name: note for name, note in results.problem_notes.items() if note and name in names}
-    return Section(
-        "Remarks",
-        [
-            table
-            for table in (
-                Table(
-                    "Unavailable problems. They could not be loaded, and count nowhere.",
-                    [*PROBLEM_COLUMNS, Column("Reason", "prose")],
-                    unavailable,
-                    name="unavailable",
-                ),
-                key_value_table("notes", "Notes on problems.", "Problem", "Note", notes),
-                _message_table(grid),
-            )
-            if table.rows
-        ],
+    unavailable = Table.of(
+        "Unavailable problems. They could not be loaded, and count nowhere.",
+        [*PROBLEM_COLUMNS, Column("Reason", "prose")],
+        ((*p, _shortened(why) or "no reason recorded") for p, why in grid.unavailable.items()),
+        name="unavailable",
     )
+    names = {problem.name for problem in grid.runs}
+    texts = {name: note for name, note in results.problem_notes.items() if note and name in names}
+    notes = Table.of_texts("notes", "Notes on problems.", "Problem", "Note", texts)
+    return Section("Remarks", [unavailable, notes, _message_table(grid)])
 
 
 def _message_table(grid: Grid) -> Table:
     """One row for each message, since a broken rule says the same on every problem."""
     senders: dict[str, list[tuple[str, str]]] = defaultdict(list)
-    for problem, runs in grid.runs.items():
-        for run in runs:
-            if run and run.message:
-                senders[_shortened(run.message)].append((grid.label(problem), run.method))
-    rows = [
-        [
-            cell(len(runs)),
-            *(Cell(listed(dict.fromkeys(names), 6)) for names in zip(*runs, strict=True)),
-            Cell(message),
-        ]
-        for message, runs in senders.items()
+    for run in grid.every_run:
+        if run.message:
+            problem = grid.label(ProblemKey(run.problem, run.n))
+            senders[_shortened(run.message)].append((problem, run.method))
+    rows: list[Iterable[Entry]] = [
+        (len(runs), *(listed(dict.fromkeys(names), 6) for names in zip(*runs, strict=True)), text)
+        for text, runs in senders.items()
     ]
     caption = "Messages of runs."
     if len(rows) > _MOST_MESSAGES:
         caption += f" The first {_MOST_MESSAGES} of {len(rows)}."
-    columns = [Column("Runs"), *(Column(t, "prose") for t in ("Problems", "Methods", "Message"))]
-    return Table(caption, columns, rows[:_MOST_MESSAGES], name="messages")
+    columns = [Column(title, "prose") for title in ("Problems", "Methods", "Message")]
+    return Table.of(caption, ["Runs", *columns], rows[:_MOST_MESSAGES], name="messages")
 
 
-def key_value_table(name: str, caption: str, key: str, value: str, pairs: dict[str, str]) -> Table:
-    rows = [[Cell(item), Cell(text)] for item, text in pairs.items()]
-    return Table(caption, [Column(key, "name"), Column(value, "prose")], rows, name=name)
-
-
-def _extremes(runs: Iterable[Row]) -> list[Cell]:
+def _extremes(runs: Iterable[Row]) -> Iterator[Entry]:
     reached = [(run.f, run.method) for run in runs if run.f is not None]
-    return [
-        item
-        for f, method in (min(reached), max(reached))
-        for item in (Cell(f"{f:.8g}", order=f, parts=(f"{f:.7e}",)), Cell(method))
-    ]
+    for f, method in (min(reached), max(reached)):
+        yield from (Cell(f"{f:.8g}", order=f, values=(f"{f:.7e}",)), method)
 
 
 def _shortened(message: str) -> str:
@@ -121,7 +90,6 @@ def _shortened(message: str) -> str:
 
 
 def caveats(grid: Grid, results: Results) -> list[str]:
-    """What a reader must know before trusting the figures."""
     notices = []
     if "himmelblau" in results.stop_rule:
         notices.append(
@@ -149,7 +117,7 @@ def caveats(grid: Grid, results: Results) -> list[str]:
 
 def _spelling_notices(grid: Grid) -> list[str]:
     names = dict.fromkeys([*grid.methods, *(problem.name for problem in grid.runs)])
-    changed = [f"{name} ({latin(name)})" for name in names if latin(name) != tidy(name)]
+    changed = [f"{name} ({latin(name)})" for name in names if latin(name) != normalized(name)]
     notice = (
         "Where the font of LaTeX or of a figure lacks their letters, these names are spelt in "
         f"Latin ones: {listed(changed)}."

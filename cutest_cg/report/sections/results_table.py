@@ -1,51 +1,37 @@
 """The table of all runs."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from cutest_cg.prose import listed
-from cutest_cg.report.analysis.grid import Grid, ProblemKey
-from cutest_cg.report.analysis.metrics import (
-    GRADIENT_NORM,
-    ITERATIONS,
-    NF,
-    NG,
-    TIME,
-    Metric,
-    by_preference,
-    own_figure,
-)
+from cutest_cg.report.analysis import metrics
+from cutest_cg.report.analysis.grid import Grid
+from cutest_cg.report.analysis.metrics import GRADIENT_NORM, ITERATIONS, NF, NG, TIME, Metric
 from cutest_cg.report.document import (
     ABSENT,
+    PROBLEM_COLUMNS,
     Cell,
     Column,
     Format,
     Section,
     Table,
-    cell,
     one_format,
     rounded,
 )
 from cutest_cg.report.options import DEFAULTS, ReportOptions
 from cutest_cg.results import Row
 
-PROBLEM_COLUMNS = (Column("Problem", "name"), Column("n"))
 
-
-def problem_cells(problem: ProblemKey) -> list[Cell]:
-    return [Cell(problem.name), cell(problem.n)]
-
-
-def entry(run: Row | None, shown: Sequence[Metric]) -> str:
+def run_text(run: Row | None, shown: Sequence[Metric]) -> str:
     """A run as Iter/Nf/Ng/Time or the like, or the cause of its failure."""
     if run is None:
         return "not run"
     if not run.solved:
         return "F" if run.status == "failed" else f"F ({run.status})"
-    return "/".join(_figure(metric, run) for metric in shown)
+    return "/".join(_value_text(metric, run) for metric in shown)
 
 
-def _figure(metric: Metric, run: Row) -> str:
+def _value_text(metric: Metric, run: Row) -> str:
     value = metric.of(run)
     if value is None:
         return ABSENT
@@ -54,20 +40,17 @@ def _figure(metric: Metric, run: Row) -> str:
     return rounded(value, metric.digits if value < 1 else max(3, metric.digits))
 
 
-def shown_figures(grid: Grid, options: ReportOptions, show_gradient: bool = False) -> list[Metric]:
-    """What a cell holds: the chosen columns, or else the costs and the problems' own figures."""
-    runs = (run for runs in grid.runs.values() for run in runs if run)
-    own = dict.fromkeys(figure.name for run in runs for figure in run.figures)
+def shown_metrics(grid: Grid, options: ReportOptions, show_gradient: bool = False) -> list[Metric]:
+    """What a cell holds: the chosen columns, or else the costs and the problems' own values."""
+    own = dict.fromkeys(value.name for run in grid.every_run for value in run.figures)
     if options.columns:
         return options.shown(own)
-    solved = _solved(grid)
-    costs = [m for m in (ITERATIONS, NF, NG, TIME) if not solved or _recorded(m, solved)]
-    return [*costs, *[GRADIENT_NORM] * show_gradient, *map(own_figure, own)]
+    costs = [metric for metric in (ITERATIONS, NF, NG, TIME) if not _is_absent(metric, grid)]
+    return [*costs, *([GRADIENT_NORM] if show_gradient else []), *map(metrics.own_value, own)]
 
 
-def unrecorded_notices(grid: Grid, shown: Sequence[Metric]) -> list[str]:
-    solved = _solved(grid)
-    empty = listed(metric.name for metric in shown if solved and not _recorded(metric, solved))
+def absence_notices(grid: Grid, shown: Sequence[Metric]) -> list[str]:
+    empty = listed(metric.name for metric in shown if _is_absent(metric, grid))
     return [f"No solved run records {empty}, so the results have a dash there."] if empty else []
 
 
@@ -80,21 +63,14 @@ def results_section(
     options: ReportOptions = DEFAULTS,
     name: str = "results",
 ) -> Section:
-    solved = _solved(grid)
-    order = by_preference(options.cost)
+    solved = [run for run in grid.every_run if run.solved]
+    order = metrics.by_preference(options.cost)
     costs = sorted(options.costs, key=lambda metric: order.index(metric.name))
-    ranking = max(costs, key=lambda metric: _recorded(metric, solved))
-    shown = shown_figures(grid, options, show_gradient)
-    formats = {m: one_format(map(m.of, solved), m.digits, m.scientific) for m in shown}
+    ranking = max(costs, key=lambda metric: sum(metric.of(run) is not None for run in solved))
+    shown = shown_metrics(grid, options, show_gradient)
     marks = dict.fromkeys(grid.incomplete, "‡") | dict.fromkeys(grid.discarded, "†")
-    rows = [
-        [
-            Cell(problem.name + marks.get(problem, "")),
-            cell(problem.n),
-            *run_cells(runs, ranking, formats),
-        ]
-        for problem, runs in grid.runs.items()
-    ]
+    cells = zip(grid.runs, run_cells(grid.runs.values(), shown, ranking), strict=True)
+    rows = [(problem.name + marks.get(problem, ""), problem.n, *own) for problem, own in cells]
     headings = tuple(metric.heading for metric in shown)
     caption = f"{'/'.join(headings)} of {subject}."
     caption += "".join(f" {metric.meaning}" for metric in shown if metric.meaning)
@@ -106,29 +82,34 @@ def results_section(
     names = list(grid.methods)
     if TIME in (*shown, ranking):
         names, caption = list(map(grid.timing.label, names)), caption + grid.timing.note
-    columns = [*PROBLEM_COLUMNS, *(Column(method, parts=headings) for method in names)]
-    return Section(title, [Table(caption, columns, rows, 2, name)] if rows else [])
+    columns = [*PROBLEM_COLUMNS, *(Column(method, subheadings=headings) for method in names)]
+    return Section(title, [Table.of(caption, columns, rows, 2, name)])
 
 
-def _solved(grid: Grid) -> list[Row]:
-    return [run for runs in grid.runs.values() for run in runs if run and run.solved]
-
-
-def _recorded(metric: Metric, runs: Sequence[Row]) -> int:
-    return sum(metric.of(run) is not None for run in runs)
+def _is_absent(metric: Metric, grid: Grid) -> bool:
+    """Whether there are solved runs, and none of them records this metric."""
+    return {metric.of(run) for run in grid.every_run if run.solved} == {None}
 
 
 def run_cells(
-    runs: Sequence[Row | None], ranking: Metric, formats: dict[Metric, Format]
-) -> list[Cell]:
+    rows: Collection[Sequence[Row | None]], shown: Sequence[Metric], ranking: Metric
+) -> list[list[Cell]]:
+    """Each metric has one format in all rows. The run that is least by `ranking` is bold."""
+    solved = [run for runs in rows for run in runs if run and run.solved]
+    formats = {m: one_format(map(m.of, solved), m.digits, m.scientific) for m in shown}
+    return [list(_row_cells(runs, formats, ranking)) for runs in rows]
+
+
+def _row_cells(
+    runs: Sequence[Row | None], formats: dict[Metric, Format], ranking: Metric
+) -> Iterator[Cell]:
     known = (ranking.of(run) if run and run.solved else None for run in runs)
     costs = [math.inf if cost is None else cost for cost in known]
     least, shown = min(costs), list(formats)
-    cells = []
     for run, cost in zip(runs, costs, strict=True):
+        text = run_text(run, shown)
         if run and run.solved:
-            parts = tuple(text(metric.of(run)) for metric, text in formats.items())
+            values = tuple(form(metric.of(run)) for metric, form in formats.items())
         else:
-            parts = ("F" if run else entry(None, shown),)
-        cells.append(Cell(entry(run, shown), cost == least < math.inf, cost, parts))
-    return cells
+            values = ("F" if run else text,)
+        yield Cell(text, cost == least < math.inf, cost, values)

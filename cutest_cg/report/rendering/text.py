@@ -1,17 +1,17 @@
-"""Names in a script that a font lacks, spelt in Latin letters."""
+"""Text for a given font: on one line, in letters that the font has, and wrapped to a width."""
 
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 
 
-def tidy(text: str) -> str:
+def normalized(text: str) -> str:
     return unicodedata.normalize("NFC", one_line(text))
 
 
-def spelt(text: str, can_show: Callable[[str], bool]) -> str:
+def transliterated(text: str, can_show: Callable[[str], bool]) -> str:
     """`text` on one line, with the letters that cannot be shown in Latin ones."""
-    text = tidy(text)
+    text = normalized(text)
     if text.isascii():
         return text
     # Neither Matplotlib nor pdflatex can be relied on to write from right to left.
@@ -34,3 +34,13 @@ def one_line(text: str) -> str:
     if text.isprintable():
         return text
     return " ".join("".join(c if c.isprintable() else " " for c in text).split())
+
+
+def filled(pieces: Iterable[str], room: float, measure: Callable[[str], float]) -> list[str]:
+    """Lines that take as many `pieces` as fit in `room`. Each keeps the spaces at its end."""
+    lines = [""]
+    for piece in pieces:
+        if lines[-1] and measure(lines[-1] + piece.rstrip()) > room:
+            lines.append("")
+        lines[-1] += piece
+    return lines
