@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from cutest_cg.importers import references
-from cutest_cg.papers import accuracy, hager_zhang, li_feng_liu, liu_wu, ranking, yuan_lu_wei
+from cutest_cg.papers import hager_zhang, li_feng_liu, liu_wu, yuan_lu_wei
 from cutest_cg.papers.claims import (
     AHEAD,
     NOT_BEHIND,
@@ -28,7 +28,7 @@ def outcomes(*claims):
 
 def test_the_height_is_the_mean_of_the_profile_up_to_16():
     (costs,) = costs_among(rows_of((1, 4), (1, 32), (F, 5), (F, F)), "AB", NT, filtered=True)
-    assert {m: h.tolist() for m, h in heights(costs).items()} == {"A": [0.5], "B": [0.375]}
+    assert heights(costs).tolist() == [[0.5, 0.375]]
 
 
 @pytest.mark.parametrize(
@@ -179,18 +179,18 @@ def test_hager_zhang(changes, expected):
 )
 def test_accuracy_compares_the_norms_of_failed_runs_too(approximate, wolfe, expected):
     rows = [
-        run("P", accuracy.APPROXIMATE, F, gnorm=approximate),
-        run("P", accuracy.WOLFE, F, gnorm=wolfe),
+        run("P", hager_zhang.APPROXIMATE, F, gnorm=approximate),
+        run("P", hager_zhang.WOLFE, F, gnorm=wolfe),
     ]
-    assert outcomes(accuracy.claim(rows)) == expected
+    assert outcomes(hager_zhang.accuracy_claim(rows)) == expected
 
 
 def test_the_ranking_survives_the_filter_and_a_size_limit():
     rows = list(rows_of((1, 2, 4, F), (F, 4, 1, F), (1, 2, 4, F), methods="ABCD"))
     rows[4] = replace(rows[4], status="too-large")
     rows[0] = replace(rows[0], f=1.0)
-    order = ranking.ranked(Grid.of(rows, filtered=False))
-    (table,) = ranking.ranking_table(Grid.of(rows, order, filtered=False))
+    order = hager_zhang.ranked(Grid.of(rows, filtered=False))
+    table = hager_zhang.ranking_table(Grid.of(rows, order, filtered=False))
     # Rank, method, solved, and the ranks with the filter and within the size limit.
     assert [" ".join(row[:3] + row[-2:]) for row in cells(table)] == [
         "1 B 3 2 2",

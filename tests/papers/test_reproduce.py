@@ -63,6 +63,7 @@ def starts_in(text):
     return {int(row["repeat"]) for row in records(text)}
 
 
+@pytest.mark.slow
 def test_li_feng_liu(reproduce):
     printed, files = reproduce("li-feng-liu")
     four = ["cg_descent", "dprp", "mprp", "prp+"]
@@ -85,6 +86,7 @@ def test_li_feng_liu(reproduce):
     assert same == files
 
 
+@pytest.mark.slow
 def test_liu_wu_with_repeats(reproduce):
     printed, files = reproduce("liu-wu", "--repeats", "1")
     rows = records(files["results.csv"])
@@ -102,6 +104,7 @@ def test_liu_wu_with_repeats(reproduce):
     assert all(30 <= int(row["iterations"]) <= 90 for row in records(files["hiebert-500.csv"]))
 
 
+@pytest.mark.slow
 def test_yuan_lu_wei(command, tmp_path):
     printed = command("Yuan-Lu-Wei", "--out", "here", "--repeats", "0")
     out = tmp_path / "here"
@@ -122,6 +125,7 @@ def test_yuan_lu_wei(command, tmp_path):
         assert b"profile_nt_goldstein.pdf" in log.replace(b"\n", b"")
 
 
+@pytest.mark.slow
 def test_hager_zhang_keeps_the_other_tolerance_apart(reproduce):
     printed, files = reproduce("hager-zhang")
     assert set(methods_in(files["profile_nt.csv"])) == set(hager_zhang.SURVEYED)
@@ -151,6 +155,7 @@ def test_the_survey_lacks_none_of_its_methods_and_compares_numerators_under_one_
 
 
 @pytest.mark.parametrize("name", NAMES)
+@pytest.mark.slow
 def test_a_report_is_written_when_no_problem_can_be_loaded(reproduce, monkeypatch, name):
     monkeypatch.setattr(reproduction, "read_list", lambda _: ["HIELOW"])
     # As when every problem fails only once a worker loads it.

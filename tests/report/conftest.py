@@ -1,12 +1,9 @@
-import textwrap
-
 import pytest
 import typer
 from typer.testing import CliRunner
 
 from cutest_cg.cli.compare import compare
 from cutest_cg.cli.report import report
-from cutest_cg.importers.sources import load
 from cutest_cg.report.rendering import drawing
 
 
@@ -29,17 +26,3 @@ def command(blank_figures):
         return result.output
 
     return invoke
-
-
-@pytest.fixture
-def read(tmp_path):
-    """Loads bytes or indented text as theirs.csv, with any choices of --read."""
-
-    def read_content(content, *choices):
-        path = tmp_path / "theirs.csv"
-        path.write_bytes(
-            content if isinstance(content, bytes) else textwrap.dedent(content).encode()
-        )
-        return load([path], read=choices)
-
-    return read_content

@@ -5,27 +5,27 @@ import pytest
 from cutest_cg.csv_files import rows_csv
 from cutest_cg.errors import UserError
 from cutest_cg.importers import references
-from cutest_cg.report.sections.comparison import Pair, Verdict, compare, pair_runs
+from cutest_cg.report.sections.comparison import Agreement, RunPair, compare, pair_runs
 from cutest_cg.results import Results
 from tests.report.samples import F, cells, rows_of, run
 
 
 @pytest.mark.parametrize(
-    ("ours", "theirs", "verdict"),
+    ("ours", "theirs", "agreement"),
     [
-        (100, 100, Verdict.EXACT),
-        (110, 100, Verdict.CLOSE),
-        (90, 100, Verdict.CLOSE),
-        (111, 100, Verdict.DIFFERENT),
-        (1, 0, Verdict.DIFFERENT),
-        (1, F, Verdict.ONLY_OURS),
-        (F, 1, Verdict.ONLY_THEIRS),
-        (F, F, Verdict.NEITHER),
+        (100, 100, Agreement.EXACT),
+        (110, 100, Agreement.CLOSE),
+        (90, 100, Agreement.CLOSE),
+        (111, 100, Agreement.DIFFERENT),
+        (1, 0, Agreement.DIFFERENT),
+        (1, F, Agreement.ONLY_OURS),
+        (F, 1, Agreement.ONLY_THEIRS),
+        (F, F, Agreement.NEITHER),
     ],
 )
-def test_verdicts_use_every_count_and_not_the_time(ours, theirs, verdict):
+def test_agreement_uses_every_count_and_not_the_time(ours, theirs, agreement):
     ours = run("P", "A", theirs, solved=ours is not F, ng=ours, seconds=123.0)
-    assert Pair(ours, run("P", "A", theirs)).verdict == verdict
+    assert RunPair(ours, run("P", "A", theirs)).agreement == agreement
 
 
 def test_the_original_codes_match_themselves_on_their_stable_rows():

@@ -1,22 +1,14 @@
-"""What a user may choose of a report, and the command that it states."""
+"""What a user may choose of a report: the filter, the cost and the columns."""
 
-import shlex
 from dataclasses import replace
-from pathlib import Path
 
 import pytest
 
 from cutest_cg.csv_files import rows_csv
 from cutest_cg.errors import UserError
-from cutest_cg.report.analysis.costs import measure
-from cutest_cg.report.analysis.grid import Grid
-from cutest_cg.report.analysis.metrics import NF
-from cutest_cg.report.command import stated
-from cutest_cg.report.document import one_format
 from cutest_cg.report.options import ReportOptions
-from cutest_cg.report.sections.pairs import pairs_section
 from cutest_cg.results import OwnValue
-from tests.report.samples import F, cells, contents, records, rows_of, run, texts_of
+from tests.report.samples import records, rows_of, run, texts_of
 
 # A is the cheaper by nf + 5 ng, and B by nf + 3 ng. Their final f differ by 1e-4.
 ROWS = (run("P", "A", 1, nf=18, ng=1, gnorm=4e-7), run("P", "B", 2, nf=10, ng=3, f=1e-4))
@@ -69,7 +61,7 @@ def test_a_column_that_was_not_recorded_gets_a_notice():
     assert "No solved run records f," in report_of(rows_of((1, 2), f=None), columns="f")["table.md"]
 
 
-def test_a_problems_own_figures_are_shown_and_can_be_chosen():
+def test_a_problems_own_values_are_shown_and_can_be_chosen():
     rows = [replace(ROWS[0], figures=(OwnValue("PSNR", 31.4159),)), ROWS[1]]
     assert "1/18/1/1/31.42" in report_of(rows)["table.md"]
     assert "PSNR/Iter of each run" in report_of(rows, columns="psnr,iterations")["table.md"]
@@ -99,63 +91,6 @@ def test_times_that_include_pythons_are_marked_and_counts_are_not():
     assert all("include Python's" in texts[name] for name in marked)
     assert "(B: it runs in Python)" in texts["table.md"]
     assert "*" not in texts["profile_time.csv"]
-
-
-def test_pairs_count_better_worse_equal_and_both_failing():
-    def section(*costs, methods):
-        return pairs_section([measure(Grid.of(rows_of(*costs, methods=methods)), NF)[0]], NF)
-
-    two = section((1, 2), (0, 1), (1, F), (F, 9), (3, 2), (5, 5), (F, F), methods="AB")
-    assert cells(two.blocks[0]) == [["A", "B", "3", "2", "1", "1"]]
-    seven = section(range(7), [1] * 7, [F] * 7, methods="ABCDEFG")
-    assert cells(seven.blocks[0])[1][:5] == ["2", "B", "0/1/1", "\N{EN DASH}", "1/0/1"]
-    assert len(records(seven.data["pairs.csv"])) == 21
-
-
-@pytest.mark.parametrize(
-    ("values", "digits", "texts"),
-    [
-        ([0, 7, 123456], 2, ["0", "7", "123456"]),
-        ([0.5, 12.3], 2, ["0.5", "12.3"]),
-        ([2.13e-5, 0.98765432], 2, ["0.00002", "0.98765"]),
-        ([2.13e-7, 0, 3600.5], 2, ["2.1e-7", "0.0e+0", "3.6e+3"]),
-        ([-1.23456e-12, 1e300], 3, ["-1.23e-012", "1.00e+300"]),
-        ([25.12345, float("inf"), None], 4, ["25.123", "inf", "\N{EN DASH}"]),
-    ],
-)
-def test_one_format_serves_a_whole_column(values, digits, texts):
-    assert list(map(one_format(values, digits), values)) == texts
-
-
-@pytest.mark.parametrize("inside", [True, False])
-def test_the_stated_command_repeats_the_report(tmp_path, command, monkeypatch, inside):
-    source, out = tmp_path / "my runs.csv", tmp_path / "out"
-    source.write_text(rows_csv(ROWS))
-    monkeypatch.chdir(tmp_path if inside else Path(__file__).parent)
-    options = ("--method", "B", "--filter", "off", "--cost", "nf + 2.5 ng", "--columns", "nt,f")
-    command("report", source, "--out", out, *options)
-    before = contents(out)
-    assert not [name for name, content in before.items() if str(tmp_path).encode() in content]
-    introduction, line = before["table.md"].decode().split("\n\n")[1:3]
-    assert ("report's folder" not in introduction) == inside
-    assert f"% {line.strip()}\n".encode() in before["tex/summary.tex"]
-    for name in before:
-        (out / name).unlink()
-    monkeypatch.chdir(tmp_path if inside else out)
-    command(*shlex.split(line)[1:])
-    after = contents(out)
-    assert after.keys() == before.keys()
-    assert after["table.md"].partition(b"##")[2] == before["table.md"].partition(b"##")[2]
-
-
-def test_a_path_in_a_command_is_not_taken_for_an_option():
-    assert stated(["report", Path("-a.csv")], Path("out")).line == "report ./-a.csv"
-
-
-def test_a_command_does_not_show_the_home_folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(Path, "home", lambda: tmp_path / "alice")
-    words = ["report", tmp_path / "alice" / "my runs.csv", "--out", tmp_path / "out"]
-    assert stated(words, tmp_path / "out").line == "report ~/'my runs.csv' --out ."
 
 
 def test_a_negative_gradient_norm_counts_as_not_recorded():

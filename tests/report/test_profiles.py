@@ -95,7 +95,7 @@ def test_unavailable_and_unfinished_problems_count_nowhere():
     assert list(map(grid.label, grid.incomplete)) == ["HALF", "P1 (n = 9)"]
 
 
-def test_a_figure_that_was_not_recorded_is_not_a_failure():
+def test_a_value_that_was_not_recorded_is_not_a_failure():
     rows = [*rows_of((1, 2, 3), (1, 2, 3), methods="ABC")]
     rows = [replace(row, seconds=None) if row.method == "C" else row for row in rows]
     rows[0] = replace(rows[0], seconds=None)

@@ -6,13 +6,26 @@ import pytest
 from markdown_it import MarkdownIt
 
 from cutest_cg.importers import references
+from cutest_cg.report.analysis.costs import measure
 from cutest_cg.report.analysis.grid import Grid
+from cutest_cg.report.analysis.metrics import NF
+from cutest_cg.report.document import one_format
 from cutest_cg.report.rendering import latex_text
 from cutest_cg.report.sections.notes import discarded_section
+from cutest_cg.report.sections.pairs import pairs_section
 from cutest_cg.report.sections.results_table import results_section
 from cutest_cg.report.sections.summary import summary_section
 from tests.report.latex import compile_latex, needs_latex, pdf_text
-from tests.report.samples import AWKWARD_NAMES, F, cells, document_of, rows_of, run, texts_of
+from tests.report.samples import (
+    AWKWARD_NAMES,
+    F,
+    cells,
+    document_of,
+    records,
+    rows_of,
+    run,
+    texts_of,
+)
 
 pytestmark = pytest.mark.usefixtures("blank_figures")
 
@@ -109,6 +122,7 @@ def test_latex_escapes(text, latex):
     assert latex_text.escape(text) == latex
 
 
+@pytest.mark.slow
 @needs_latex()
 def test_the_document_fits_the_page_and_is_right_after_one_pass(tmp_path, wide_report):
     log = compile_latex(tmp_path, wide_report["table.tex"])
@@ -119,11 +133,38 @@ def test_the_document_fits_the_page_and_is_right_after_one_pass(tmp_path, wide_r
     assert first == pdf_text(tmp_path, "-bbox").partition("<body>")[2]
 
 
+@pytest.mark.slow
 @needs_latex()
-def test_the_fragment_compiles_in_another_document(tmp_path):
+def test_the_fragment_needs_only_two_packages_and_leaves_no_macro_behind(tmp_path, wide_report):
     fragment = texts_of(references.table2().rows)["table_fragment.tex"]
     assert "Part 1" not in fragment
-    (tmp_path / "part.tex").write_text(fragment, encoding="ascii")
-    paper = r"\documentclass{article}\usepackage{booktabs,longtable}"
-    log = compile_latex(tmp_path, paper + r"\begin{document}\input{part}\end{document}")
-    assert "Output written" in log
+    (tmp_path / "part.tex").write_text(fragment + wide_report["table_fragment.tex"], "ascii")
+    paper = r"\documentclass{article}\usepackage{booktabs,longtable}\textwidth=186mm"
+    paper += r"\begin{document}\input{part}\newcommand\cgname{}\end{document}"
+    assert "Overfull" not in compile_latex(tmp_path, paper)
+
+
+def test_pairs_count_better_worse_equal_and_both_failing():
+    def section(*costs, methods):
+        return pairs_section([measure(Grid.of(rows_of(*costs, methods=methods)), NF)[0]], NF)
+
+    two = section((1, 2), (0, 1), (1, F), (F, 9), (3, 2), (5, 5), (F, F), methods="AB")
+    assert cells(two.blocks[0]) == [["A", "B", "3", "2", "1", "1"]]
+    seven = section(range(7), [1] * 7, [F] * 7, methods="ABCDEFG")
+    assert cells(seven.blocks[0])[1][:5] == ["2", "B", "0/1/1", "\N{EN DASH}", "1/0/1"]
+    assert len(records(seven.data["pairs.csv"])) == 21
+
+
+@pytest.mark.parametrize(
+    ("values", "digits", "texts"),
+    [
+        ([0, 7, 123456], 2, ["0", "7", "123456"]),
+        ([0.5, 12.3], 2, ["0.5", "12.3"]),
+        ([2.13e-5, 0.98765432], 2, ["0.00002", "0.98765"]),
+        ([2.13e-7, 0, 3600.5], 2, ["2.1e-7", "0.0e+0", "3.6e+3"]),
+        ([-1.23456e-12, 1e300], 3, ["-1.23e-012", "1.00e+300"]),
+        ([25.12345, float("inf"), None], 4, ["25.123", "inf", "\N{EN DASH}"]),
+    ],
+)
+def test_one_format_serves_a_whole_column(values, digits, texts):
+    assert list(map(one_format(values, digits), values)) == texts

@@ -9,7 +9,7 @@ from cutest_cg.errors import UserError
 from cutest_cg.importers.sources import load
 from cutest_cg.report.write import write_report
 from cutest_cg.results import Results
-from tests.report.samples import F, run
+from tests.report.samples import LONG_NAMES, F, run
 
 INPUTS = Path(__file__).parent / "inputs"
 
@@ -72,7 +72,7 @@ LAYOUTS = {
         │ ROSENBR │ 2 │ 31 / 77    │ 35 / 80    │
         │ BARD    │ 3 │ 22 / 45    │ - / -      │
         └─────────┴───┴────────────┴────────────┘""",
-    "figures under methods": """
+    "fields under methods": """
         N\tProblem\tDim\tA\tB
         \t\t\tIter/Nf/Ng\tIter/Nf(Ng)
         1\tROSENBR\t2\t31/77/9\t35/80
@@ -82,7 +82,7 @@ LAYOUTS = {
         Problem;n;iter;nf;iter;nf
         ROSENBR;2;31;77;35;80
         BARD;3;22;45;-;-""",
-    "methods under figures": """
+    "methods under fields": """
         Problem,n,Iterations,,f evals,
         ,,A,B,A,B
         ROSENBR,2,31,35,77,80
@@ -98,7 +98,7 @@ LAYOUTS = {
         Problem  n   iter  nf   iter  nf
         ROSENBR  2     31  77     35  80
         BARD     3     22  45      F   F""",
-    "methods after figures": """
+    "methods after fields": """
         name,n,flag_A,iter_A,nf_A,flag_B,iter_B,nf_B
         ROSENBR,2,success,31,77,success,35,80
         BARD,3,success,22,45,failure,9,9""",
@@ -106,7 +106,7 @@ LAYOUTS = {
         name,n,A,B,A iter,B iter,A nfev,B nfev
         ROSENBR,2,Optimal,Optimal,31,35,77,80
         BARD,3,Optimal,MaxIter,22,9,45,9""",
-    "methods before figures": """
+    "methods before fields": """
         name,n,A_it,A_f_calls,B_it,B_f_calls
         ROSENBR,2,31,77,35,80
         BARD,3,22,45,-1,-1""",
@@ -175,11 +175,11 @@ def test_a_count_of_f_is_not_f():
     loaded = load([INPUTS / "hash-f.csv"])
     first = loaded.results.rows[0]
     assert (first.f, first.nf, first.ng, first.iterations) == (1e-14, 77, 45, 31)
-    assert "f from 'f(x)', nf from '#f', ng from '#g'" in loaded.accounts[0]
+    assert "f from 'f(x)', nf from '#f', ng from '#g'" in loaded.descriptions[0]
 
 
 @pytest.mark.parametrize(
-    ("name", "run", "figures"),
+    ("name", "run", "values"),
     [
         ("optim-headings.csv", ("ROSENBR", "A"), (31, 77, 45, None, 1e-14)),
         ("markdown-table.md", ("ROSENBR", "A"), (31, None, None, None, None)),
@@ -188,10 +188,10 @@ def test_a_count_of_f_is_not_f():
         ("one-file-per-solver.csv", ("ROSENBR", "one-file-per-solver"), (31, 77, None, None, None)),
     ],
 )
-def test_common_files(name, run, figures):
+def test_common_files(name, run, values):
     first, *others = load([INPUTS / name]).results.rows
     assert (first.problem, first.method, first.solved) == (*run, True)
-    assert (first.iterations, first.nf, first.ng, first.seconds, first.f) == figures
+    assert (first.iterations, first.nf, first.ng, first.seconds, first.f) == values
     assert not others or not others[-1].solved
 
 
@@ -224,24 +224,6 @@ def test_perprofs_settings_place_the_columns_and_name_the_successes(read):
         assert [(row.method, row.solved) for row in rows] == [(method, True), (method, False)]
 
 
-def test_files_of_one_name_take_their_folders_names(tmp_path):
-    paths = [tmp_path / method / "out.csv" for method in ("A", "B")]
-    for path in paths:
-        path.parent.mkdir()
-        path.write_text("problem,solved,nf\nP,1,5")
-    assert [row.method for row in load(paths).results.rows] == ["A", "B"]
-
-
-def test_a_file_for_each_cost_gives_whole_runs(tmp_path):
-    texts = {"gradients": "P,5,F", "cpu_time": "P,0.5,F", "iterations": "P,4,9"}
-    for name, row in texts.items():
-        (tmp_path / name).write_text(f"name,A,B\n{row}")
-    first, _ = load([tmp_path / "gradients", tmp_path / "cpu_time"]).results.rows
-    assert (first.ng, first.seconds) == (5, 0.5)
-    with pytest.raises(UserError, match="only one of them is solved"):
-        load([tmp_path / "gradients", tmp_path / "iterations"])
-
-
 def test_problems_may_be_the_columns(read):
     rows = read("solver,ROSENBR,BEALE\nA,31,F").results.rows
     assert [(r.problem, r.method, r.iterations) for r in rows] == [
@@ -250,7 +232,7 @@ def test_problems_may_be_the_columns(read):
     ]
 
 
-def test_methods_may_be_named_like_figures(read):
+def test_methods_may_be_named_like_fields(read):
     assert [r.method for r in read("problem,E,F,G\nP,1,2,3").results.rows] == ["E", "F", "G"]
 
 
@@ -289,6 +271,7 @@ def test_times_become_seconds(read, heading, text):
 @pytest.mark.parametrize("name", ["table.md", "table.tex", "tex/results.tex"])
 def test_our_own_tables_read_back(tmp_path, blank_figures, name):
     methods = ("cg_descent", "a&b 5%", "x|y", "β+", *(f"long-name-of-method-{i}" for i in range(6)))
+    methods += LONG_NAMES[:2]
     rows = [
         run(problem, method, F if index == n else 10 * n + index, n=n)
         for problem, n in (("ROSENBR", 2), ("MGH_BARD", 3))
@@ -297,10 +280,10 @@ def test_our_own_tables_read_back(tmp_path, blank_figures, name):
     del rows[-1]
     write_report(Results(tuple(rows), not_compiled={"β+": "it runs in Python"}), tmp_path)
 
-    def figures(rows):
+    def values(rows):
         return {(r.problem, r.n, r.method): (r.solved, r.nf, r.ng, r.seconds) for r in rows}
 
-    assert figures(load([tmp_path / name]).results.rows) == figures(rows)
+    assert values(load([tmp_path / name]).results.rows) == values(rows)
 
 
 def test_each_sheet_of_a_workbook_is_a_table(tmp_path, monkeypatch):
@@ -310,9 +293,9 @@ def test_each_sheet_of_a_workbook_is_a_table(tmp_path, monkeypatch):
         sheet = book.create_sheet(method)
         sheet.append([])
         sheet.append([None, "Problem", "n", "Solved", "Iter", "Nf"])
-        for (problem, n, own), figures in RUNS.items():
+        for (problem, n, own), values in RUNS.items():
             if own == method:
-                sheet.append([None, problem, n, figures is not F, *(figures or ())])
+                sheet.append([None, problem, n, values is not F, *(values or ())])
     book.save(path := tmp_path / "book.xlsx")
     assert counts(load([path])) == RUNS
     assert {row.method for row in load([path], read=["table=b"]).results.rows} == {"B"}

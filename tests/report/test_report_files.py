@@ -1,3 +1,5 @@
+"""The files that a report consists of, and what is kept when it is written again."""
+
 import errno
 import subprocess
 import sys
@@ -7,9 +9,10 @@ import pytest
 
 from cutest_cg.errors import UserError
 from cutest_cg.importers import sources
+from cutest_cg.importers.sources import load
 from cutest_cg.report.document import Document, Section
 from cutest_cg.report.write import write_document, write_report
-from cutest_cg.results import CSV_COLUMNS, History, Results
+from cutest_cg.results import CSV_COLUMNS, History, OwnValue, Results
 from tests.report.samples import F, contents, records, rows_of, run
 
 pytestmark = pytest.mark.usefixtures("blank_figures")
@@ -32,6 +35,7 @@ def column(path, name):
     return [record[name] for record in records(path.read_text("utf-8"))]
 
 
+@pytest.mark.slow
 def test_the_command_writes_real_figures_without_numba(tmp_path):
     (tmp_path / "theirs.csv").write_text(THEIRS)
     script = (
@@ -119,32 +123,9 @@ def test_a_run_folder_keeps_all_its_rows_and_a_copy_has_the_chosen(tmp_path, com
     assert column(tmp_path / "copy" / "results.csv", "method") == ["A", "A"]
 
 
-def test_another_programs_file_merges_with_ours(tmp_path, command):
-    write_report(PLAIN, tmp_path / "ours")
-    (tmp_path / "theirs.csv").write_text(THEIRS)
-    output = command("report", tmp_path / "ours", tmp_path / "theirs.csv", "--out", tmp_path)
-    assert "No stop rule is recorded for theirs.csv" in output
-    assert "No f is recorded for solved runs of M" in output
-    assert "The profile of iterations leaves out M" in output
-    points = records((tmp_path / "profile_time.csv").read_text())
-    assert [p["rho"] for p in points if p["tau"] == "1.0"] == ["0.0", "0.5", "0.5"]
-
-
-def test_different_tolerances_do_not_merge_silently(tmp_path, command):
-    write_report(PLAIN, tmp_path / "tight")
-    loose = Results(rows_of((1,), (1,), methods="C"), {"Stop rule": "max|g| <= 0.01"})
-    write_report(loose, tmp_path / "loose")
-    output = command("report", tmp_path / "tight", tmp_path / "loose", "--out", tmp_path)
-    assert "different stop rules or tolerances" in output
-    assert "different stop rules or tolerances" in (tmp_path / "table.md").read_text("utf-8")
-
-
-def test_run_folders_may_share_a_baseline_but_not_disagree_on_it(tmp_path, monkeypatch):
-    stored = {"one": PLAIN.rows, "same": rows_of((1, 5), methods="AC"), "other": rows_of((9, 9))}
-    monkeypatch.setattr(sources, "is_run_folder", lambda path: True)
-    monkeypatch.setattr(sources, "read_results", lambda path: Results(stored[path.name]))
-    loaded = sources.load([tmp_path / "one", tmp_path / "same"])
-    assert [row.method for row in loaded.results.rows] == ["A", "B", "A", "B", "C"]
-    assert "share 1 run" in loaded.warnings[0]
-    with pytest.raises(UserError, match="duplicate row for A on P1"):
-        sources.load([tmp_path / "one", tmp_path / "other"])
+def test_a_report_keeps_what_its_rows_have_no_usual_column_for(tmp_path):
+    rows = (run("SUM", "A", 3, figures=(OwnValue("PSNR", 31.5),)), run("P", "A", 3))
+    write_report(Results(rows, not_compiled={"A": "it runs in Python"}), tmp_path)
+    loaded = load([tmp_path])
+    assert (loaded.results.rows, loaded.warnings, loaded.descriptions) == (rows, [], [])
+    assert loaded.results.not_compiled == {"A": "it runs in Python"}

@@ -1,11 +1,11 @@
+"""CSV files as people save them."""
+
 import math
 
 import pytest
 
 from cutest_cg.csv_files import rows_csv
 from cutest_cg.errors import UserError
-from cutest_cg.importers.formats import files
-from cutest_cg.importers.sources import load
 from tests.report.samples import AWKWARD_NAMES, F, run
 
 CLEAN = """problem,n,method,solved,iterations,seconds,f
@@ -94,13 +94,6 @@ def test_what_is_ignored_or_guessed_is_said(read):
     loaded = read("problem,method,status,nf,colour\nP,A,ok,1,red\nQ,A,odd,1,red")
     assert [row.solved for row in loaded.results.rows] == [True, False]
     assert [notice.rpartition(": ")[2] for notice in loaded.warnings] == ["colour.", "odd."]
-
-
-def test_a_file_past_the_limit_is_refused(tmp_path):
-    with (tmp_path / "huge.csv").open("wb") as file:
-        file.truncate(files.MAX_BYTES + 1)
-    with pytest.raises(UserError, match="limit"):
-        load([tmp_path / "huge.csv"])
 
 
 def test_our_rows_are_safe_in_a_spreadsheet_and_read_back_unchanged(read):

@@ -62,7 +62,7 @@ def test_tables_without_a_name_get_distinct_files():
     assert names == {f"tex/{n}.tex" for n in ("preamble", "claims", "claims_2", "preamble_2")}
 
 
-def test_figures_stand_in_columns_of_one_format_and_a_failure_is_one_letter():
+def test_values_stand_in_columns_of_one_format_and_a_failure_is_one_letter():
     rows = (run("P", "A", 3, seconds=0.004), run("P", "B", F), run("Q", "A", 12, seconds=1.5))
     results = texts_of(rows)["tex/results.tex"]
     assert r"\textbf{3} & \textbf{0.004} & \multicolumn{4}{c}{F} \\" in results
@@ -79,6 +79,7 @@ def test_a_profile_has_the_coordinates_of_its_curves():
     assert (first[-1][0], second[-1][1]) == (second[-1][0], "0.3333")
 
 
+@pytest.mark.slow
 @needs_journal
 @pytest.mark.parametrize("layout", [ARTICLE, TWO_COLUMNS, PREPRINT, JOURNAL])
 def test_six_methods_on_159_problems_are_one_table_that_loses_no_row(tmp_path, layout):
@@ -90,6 +91,7 @@ def test_six_methods_on_159_problems_are_one_table_that_loses_no_row(tmp_path, l
     assert set(re.findall(r"Table\s(\d+)", text)) == {"1", "2", "3"}
 
 
+@pytest.mark.slow
 @needs_journal
 @pytest.mark.parametrize(("count", "layout"), [(15, "[12pt,twocolumn]{article}"), (40, ARTICLE)])
 def test_many_methods_with_odd_names_fit(tmp_path, count, layout):
@@ -103,6 +105,7 @@ def test_many_methods_with_odd_names_fit(tmp_path, count, layout):
     assert text.count("Continued") >= count // 6
 
 
+@pytest.mark.slow
 @needs_journal
 @pytest.mark.parametrize("methods", ["AB", "ABCDE"])
 def test_noise_and_histories_fit_a_narrow_column(tmp_path, methods):
@@ -116,6 +119,7 @@ def test_noise_and_histories_fit_a_narrow_column(tmp_path, methods):
     assert ("Bands span" if len(methods) == 2 else "bars at the markers") in " ".join(text.split())
 
 
+@pytest.mark.slow
 @needs_journal
 def test_a_profile_grows_with_the_column(tmp_path):
     typeset(tmp_path, texts_of(rows_of((1, 1))), ARTICLE, ["profile_nf"])

@@ -1,16 +1,16 @@
 from cutest_cg.bench.solvers.parsing import parse_solver
 from cutest_cg.report.analysis.grid import Grid
-from cutest_cg.report.sections.provenance import parts_section
+from cutest_cg.report.sections.provenance import components_section
 from cutest_cg.results import Results, Row
 
 
 def section(*texts):
     rows = tuple(Row("P", 2, text, "builtin", "converged", True) for text in texts)
     spelt_out = {text: parse_solver(text).canonical for text in texts}
-    return parts_section(Grid.of(rows), Results(rows, method_parameters=spelt_out)).blocks
+    return components_section(Grid.of(rows), Results(rows, method_parameters=spelt_out)).blocks
 
 
-def test_only_the_parts_and_parameters_that_differ_are_shown():
+def test_only_the_components_and_parameters_that_differ_are_shown():
     table, shared, others = section("fr", "prp:sigma=0.4", "hs:restart=powell", "scipy-cg")
     assert [column.title for column in table.columns] == ["Method", "Line search", "Restart"]
     assert [[cell.text for cell in row[1:]] for row in table.rows] == [
@@ -22,7 +22,7 @@ def test_only_the_parts_and_parameters_that_differ_are_shown():
     assert "scipy-cg" in others
 
 
-def test_acceleration_is_a_part():
+def test_acceleration_is_a_component():
     table, _ = section("fr", "fr:accelerate=true")
     assert [[cell.text for cell in row] for row in table.rows] == [
         ["fr", "none"],

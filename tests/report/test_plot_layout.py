@@ -9,7 +9,7 @@ from matplotlib.transforms import Bbox
 from cutest_cg.report.analysis.costs import measure
 from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.analysis.metrics import NF
-from cutest_cg.report.plot import Axis, Line, Plot
+from cutest_cg.report.plot import Axis, Plot, Series
 from cutest_cg.report.rendering import drawing
 from cutest_cg.report.rendering.plot_layout import panels, wrapped
 from cutest_cg.report.sections.figures import profile_figure
@@ -34,7 +34,7 @@ def covers_a_curve(axes):
     return any(path.intersects_bbox(legend_box(axes), filled=False) for path in paths)
 
 
-@pytest.mark.parametrize("count", [15, 40])
+@pytest.mark.parametrize("count", [15, pytest.param(40, marks=pytest.mark.slow)])
 def test_many_curves_differ_without_colour_and_the_first_is_in_every_panel(drawn, count):
     names = [*AWKWARD_NAMES, *LONG_NAMES]
     names += [f"method-{index}" for index in range(count - len(names))]
@@ -44,7 +44,7 @@ def test_many_curves_differ_without_colour_and_the_first_is_in_every_panel(drawn
     others = [label for labels in shown for label in labels[1:]]
     assert others == [name.replace("共", "Gong").replace(" ", "") for name in names[1:]]
     assert max(map(len, shown)) <= 6
-    assert len({trace.look[1:] for panel in panels(figure.plot) for trace in panel}) == count
+    assert len({curve.style[1:] for panel in panels(figure.plot) for curve in panel}) == count
     for axes in canvas.axes:
         assert all(canvas.bbox.contains(*corner) for corner in legend_box(axes).corners())
         assert not covers_a_curve(axes)
@@ -84,17 +84,17 @@ def test_a_legend_never_breaks_a_word():
 
 
 def test_two_noise_bands_are_shaded_and_five_become_bars(drawn):
-    def traces(methods):
+    def curves(methods):
         costs = [[1] * len(methods)] * 2
         rows = rows_of(*costs, methods=methods)
         rows += rows_of(costs[0], [F] * len(methods), methods=methods, repeat=1)
         return panels(drawn(rows)[0].plot)[0]
 
-    assert all(trace.shade and not trace.whiskers for trace in traces("AB"))
-    five = traces("ABCDE")
-    assert not any(trace.shade for trace in five)
+    assert all(curve.shade and not curve.whiskers for curve in curves("AB"))
+    five = curves("ABCDE")
+    assert not any(curve.shade for curve in five)
     assert {(*set(below), *set(above)) for below, above in (t.whiskers for t in five)} == {(0.5, 0)}
-    places = [x for trace in five for x in trace.x[trace.marks]]
+    places = [x for curve in five for x in curve.x[curve.marks]]
     assert len(set(places)) == len(places)
 
 
@@ -102,9 +102,9 @@ def test_a_long_line_is_thinned_but_keeps_its_ends_and_spikes():
     x, y = np.arange(100_000.0), np.ones(100_000)
     y[[777, 55_555]] = 0, 9
     axis = Axis("", 0, 100_000, {})
-    ((trace,),) = panels(Plot(axis, axis, [Line("A", 0, x, y)]))
-    assert len(trace.x) < 600
-    assert {0, 777, 55_555, 99_999} <= set(trace.x)
+    ((curve,),) = panels(Plot(axis, axis, [Series("A", 0, x, y)]))
+    assert len(curve.x) < 600
+    assert {0, 777, 55_555, 99_999} <= set(curve.x)
 
 
 def test_names_in_other_scripts_are_shown_or_spelt_and_get_a_notice(drawn):

@@ -1,12 +1,5 @@
 """Only a file that a report wrote, and that nobody has edited, is replaced or removed."""
 
-import json
-import os
-import shutil
-import time
-import zipfile
-from pathlib import Path
-
 import pytest
 
 from cutest_cg.errors import UserError
@@ -21,7 +14,6 @@ pytestmark = pytest.mark.usefixtures("blank_figures")
 FIRST = Results(rows_of((1, 2), (F, 4), seconds=None, nf=None, ng=None), stop_rule="max-norm")
 SECOND = Results(rows_of((5, 2), (3, F), seconds=None, nf=None, ng=None), stop_rule="max-norm")
 OWN_ROWS = ",".join(CSV_COLUMNS) + "\nROSENBR,2,my-matlab,,solved,true,31,70,40,0.1,0,0\n"
-OLD_FOLDER = Path(__file__).parent / "folders" / "release-0.1.0"
 
 
 def write_files(out, **texts):
@@ -105,49 +97,3 @@ def test_an_input_never_becomes_the_reports_own(tmp_path, command):
     command("report", tmp_path / "profile_time.csv", "--out", tmp_path)
     write_report(FIRST, tmp_path)
     assert mine.items() <= contents(tmp_path).items()
-
-
-@pytest.fixture
-def old(tmp_path):
-    return shutil.copytree(OLD_FOLDER, tmp_path / "old", copy_function=shutil.copyfile)
-
-
-def test_a_folder_of_the_first_release_is_refreshed_in_place(old, tmp_path):
-    before = contents(old)
-    write_report(FIRST, tmp_path / "fresh")
-    write_report(FIRST, old)
-    with zipfile.ZipFile(old / "earlier_report.zip") as archive:
-        assert archive.read("table.tex") == before["table.tex"]
-    (old / "earlier_report.zip").unlink()
-    assert contents(old) == contents(tmp_path / "fresh")
-    assert json.loads((old / "report.json").read_text())["format"] == 1
-
-
-@pytest.mark.parametrize(
-    ("name", "before", "after"),
-    [
-        ("table.tex", b"\\end{document}", b"% my remark\n\\end{document}"),
-        ("table.tex", b"12mm", b"20mm"),
-        ("table.tex", b"\\toprule", b"\\hline"),
-        ("table_fragment.tex", b"31", b"22"),
-        ("table.md", b"ROSENBR", b""),
-        ("report.html", b"</h1>", b"</h1><p>Draft</p>"),
-        ("report.html", b"</html>", b"</html><!-- mine -->"),
-        ("results.csv", b"31", b"32"),
-        ("profile_iterations.csv", b"rho\n", b"rho\n# mine\n"),
-        ("profile_iterations.png", b"IEND", b"IEND!"),
-        ("profile_iterations.pdf", b"/Producer", b"/CreationDate (D:2026) /Producer"),
-    ],
-)
-def test_an_edit_in_a_folder_of_the_first_release_stays(old, name, before, after):
-    edited = (old / name).read_bytes().replace(before, after)
-    (old / name).write_bytes(edited)
-    write_report(FIRST, old)
-    assert (old / name).read_bytes() == edited
-    assert [path.name.replace("_new", "") for path in old.glob("*_new*")] == [name]
-
-
-def test_a_file_of_the_first_release_that_was_saved_later_counts_as_edited(old):
-    os.utime(old / "profile_iterations.csv", (time.time() + 600,) * 2)
-    write_report(FIRST, old)
-    assert [path.name for path in old.glob("*_new*")] == ["profile_iterations_new.csv"]

@@ -10,6 +10,7 @@ from cutest_cg.results import Results
 from tests.report.samples import F, rows_of
 
 webdriver = pytest.importorskip("selenium.webdriver", reason="selenium is not installed")
+pytestmark = pytest.mark.slow
 RESULTS = "//section[h2='Results']"
 
 
