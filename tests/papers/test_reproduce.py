@@ -101,7 +101,8 @@ def test_liu_wu_with_repeats(reproduce):
     assert "restart=periodic" not in files["table.md"]
     assert starts_in(files["variants.csv"]) == {0, 1}
     # The paper has 50 to 61.
-    assert all(30 <= int(row["iterations"]) <= 90 for row in records(files["hiebert-500.csv"]))
+    from_x0 = [row for row in records(files["hiebert-500.csv"]) if row["repeat"] == "0"]
+    assert [int(row["iterations"]) for row in from_x0] == [55, 59, 55, 51, 55, 59, 55, 56]
 
 
 @pytest.mark.slow

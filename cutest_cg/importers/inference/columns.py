@@ -67,6 +67,12 @@ class SourceColumn:
         return len(self.sample) > 1 and list(self.sample) in (numbers[1:], numbers[:-1])
 
 
+def make_columns(headings: Sequence[Heading], block: Block) -> list[SourceColumn]:
+    """Those that are not empty."""
+    columns = (make_column(index, heading, block) for index, heading in enumerate(headings))
+    return [column for column in columns if column.title or column.sample]
+
+
 def make_column(index: int, heading: Heading, block: Block) -> SourceColumn:
     cells = (row.cells[index] for row in block.rows[:_SAMPLE_ROWS] if index < len(row.cells))
     column = SourceColumn(index, " ".join(heading), list(filter(None, cells)))
@@ -84,8 +90,7 @@ def make_column(index: int, heading: Heading, block: Block) -> SourceColumn:
 
 
 def as_chosen(columns: list[SourceColumn], options: ReadOptions, origin: str) -> list[SourceColumn]:
-    """The columns that are not empty, with the fields that the user gave them."""
-    columns = [column for column in columns if column.title or column.sample]
+    """The columns with the fields that the user gave them."""
     changed: dict[int, SourceColumn | None] = {}
     for name, wanted in options.columns.items():
         is_none = wanted.lower() == NONE

@@ -16,6 +16,7 @@ from cutest_cg.importers.inference.columns import (
     best_named,
     cell_fields,
     make_column,
+    make_columns,
 )
 from cutest_cg.importers.options import ReadOptions
 from cutest_cg.importers.references import paper_problem_names
@@ -56,8 +57,7 @@ class Schema:
 def infer_schema(block: Block, options: ReadOptions, origin: str, hint: str) -> Schema:
     """`hint` is the name of the file or sheet, which may say what the cells hold."""
     guesses: list[str] = []
-    headings = block.headings or _invented_headings(block, origin, guesses)
-    columns = [make_column(index, heading, block) for index, heading in enumerate(headings)]
+    columns = make_columns(block.headings or _invented_headings(block, origin, guesses), block)
     titles = {column.index: column.title for column in columns if column.title}
     columns = as_chosen(columns, options, origin)
     place = f"{origin}, line {block.line}"

@@ -11,7 +11,6 @@ from numpy.typing import NDArray
 
 from cutest_cg.report.analysis.costs import Costs
 from cutest_cg.report.analysis.grid import Floats
-from cutest_cg.report.plot import Band
 
 _BAND_POINTS = 129
 
@@ -52,14 +51,14 @@ def profile_steps(ratios: Floats, edge: float) -> tuple[Floats, Floats]:
     return tau, share_within(ratios, tau)
 
 
-def profile_band(ratios_by_start: Floats, edge: float) -> Band:
-    """The least and the greatest rho(tau) of one method over several starts."""
+def profile_band(ratios_by_start: Floats, edge: float) -> tuple[Floats, Floats, Floats]:
+    """Values of tau, with one method's least and greatest rho(tau) over several starts."""
     tau = np.geomspace(1.0, edge, _BAND_POINTS)
     rho = np.array([share_within(ratios, tau) for ratios in ratios_by_start])
     low, high = rho.min(axis=0), rho.max(axis=0)
     moves = np.concatenate([[True], (np.diff(low) != 0) | (np.diff(high) != 0)])
     moves[-1] = True
-    return Band(tau[moves], low[moves], high[moves])
+    return tau[moves], low[moves], high[moves]
 
 
 def win_counts(costs: Floats) -> NDArray[np.int64]:

@@ -17,7 +17,7 @@ from cutest_cg.report.analysis.costs import Costs, leading
 from cutest_cg.report.analysis.grid import Floats, Grid
 from cutest_cg.report.analysis.metrics import Metric
 from cutest_cg.report.document import Content, Figure, Section
-from cutest_cg.report.plot import Axis, Bars, Plot, Series
+from cutest_cg.report.plot import Axis, Band, Bars, Plot, Series
 from cutest_cg.report.rendering import drawing
 from cutest_cg.report.rendering.plot_layout import LINES_PER_PANEL, MOST_LINES, is_shaded
 from cutest_cg.results import History
@@ -57,7 +57,7 @@ def profile_figure(
         m: statistics.profile_steps(ratios[0, :, i], edge) for i, m in enumerate(costs.methods)
     }
     bands = {
-        method: statistics.profile_band(ratios[:, :, costs.methods.index(method)], edge)
+        method: Band(*statistics.profile_band(ratios[:, :, costs.methods.index(method)], edge))
         for method in costs.repeated
     }
     first, *others = costs.methods
