@@ -1,4 +1,7 @@
-"""Tests run compiled from the first step. `solver/test_engine.py` compares that with Python."""
+"""Tests run compiled from the first step.
+
+`solver/test_python_and_compiled.py` compares that with Python.
+"""
 
 from cutest_cg.solver.driver import engine
 

@@ -4,7 +4,7 @@ from cutest_cg.solver.components import SLOTS
 
 
 @pytest.fixture
-def _forget_parts():
+def _forget_user_components():
     before = {slot: dict(registry.users) for slot, registry in SLOTS.items()}
     yield
     for slot, registry in SLOTS.items():

@@ -1,6 +1,6 @@
 """A plugin that states CG methods published since 2001, through the public interface alone.
 
-It shows what the interface can say. Where a method has no built-in twin, its formula and its
+It shows what the interface can say. Where a method has no built-in form, its formula and its
 constants have not been checked against the paper.
 """
 

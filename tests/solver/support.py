@@ -1,4 +1,4 @@
-"""Objectives, lists of everything registered, and a record of a run's points."""
+"""Objectives, lists of everything registered, and the steps of a run as vectors."""
 
 import math
 from contextlib import contextmanager
@@ -8,7 +8,9 @@ from types import SimpleNamespace
 from unittest import mock
 
 import numpy as np
+import pytest
 from hypothesis import HealthCheck, settings
+from hypothesis import strategies as st
 
 import cutest_cg
 from cutest_cg.solver.driver import engine
@@ -20,8 +22,19 @@ METHODS = sorted(
 )
 SEARCHES = sorted(all_components("line_search"))
 EVERY_METHOD_AND_SEARCH = METHODS + [f"hs+:line_search={search}" for search in SEARCHES]
+# One of each kind: preconditioned, two-term, three-term, a vector rule, and a backtracking search.
+_QUICK = {"adaptive", "cg_descent", "prp+", "mprp", "beale", "hs+:line_search=armijo"}
 
-quick = settings(
+
+def mostly_slow(cases, quick=_QUICK):
+    """The cases for `parametrize`, of which only the `quick` ones run under `-m "not slow"`."""
+    return [case if case in quick else pytest.param(case, marks=pytest.mark.slow) for case in cases]
+
+
+every_method = pytest.mark.parametrize("method", mostly_slow(METHODS))
+every_method_and_search = pytest.mark.parametrize("method", mostly_slow(EVERY_METHOD_AND_SEARCH))
+
+few_examples = settings(
     max_examples=8,
     derandomize=True,
     database=None,
@@ -78,6 +91,16 @@ class Bowl:
         return cutest_cg.minimize(self.f, self.x0, jac=self.grad, method=method, **options)
 
 
+seeds = st.integers(0, 10**6)
+bowls = st.builds(Bowl, seeds, st.integers(3, 8), st.floats(5, 200), ripple=st.floats(0, 1))
+# At an interpolated point a theorem holds for the model's gradient, which a test cannot see.
+searches = st.sampled_from(
+    [f"{name},interpolate=false" if name == "interpolating-wolfe" else name for name in SEARCHES]
+).map("line_search={}".format)
+SLACK = 1e-6
+"""What rounding may add to an inequality of a theorem."""
+
+
 def steps_of(bowl, method, **options):
     """The steps of a run as vectors, in the papers' notation. `d_next` is None at the end."""
     points = [bowl.x0]
@@ -94,11 +117,11 @@ def steps_of(bowl, method, **options):
     return steps
 
 
-def turns_of(bowl, method, maxiter=8, gtol=1e-4, **options):
+def direction_updates(bowl, method, maxiter=8, gtol=1e-4, **options):
     """The steps that another one followed, while steps are long enough to show their direction."""
-    turns = steps_of(bowl, method, maxiter=maxiter, gtol=gtol, **options)[:-1]
-    assert turns
-    return turns
+    updates = steps_of(bowl, method, maxiter=maxiter, gtol=gtol, **options)[:-1]
+    assert updates
+    return updates
 
 
 @dataclass

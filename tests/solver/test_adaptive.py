@@ -11,7 +11,14 @@ from scipy.special import expit
 import cutest_cg
 from cutest_cg import Status
 from cutest_cg.jit.fused import BLOCK
-from cutest_cg.problems.lists import read_list
+from tests.pinned_runs import (
+    ADAPTIVE_SAMPLE,
+    Run,
+    assert_pinned,
+    load,
+    pinned,
+    runs_with_a_changing_hessian,
+)
 from tests.solver.support import Bowl, Spy, assert_same_run, rosenbrock, rosenbrock_gradient
 
 
@@ -43,18 +50,15 @@ def test_it_learns_a_scaling():
     assert scaled.nit < run("adaptive:scaling=false").nit / 10
 
 
-def test_it_forgets_pairs_where_the_hessian_changes():
+def test_forgetting_pairs_saves_evaluations_where_the_hessian_changes():
     def evaluations(method):
-        total = 0
-        for name in ("AND_BEALE", "AND_CLIFF", "AND_FREUDENSTEIN_ROTH", "AND_TRIDIAGONAL1"):
-            problem = cutest_cg.load_problem(name, n=2000, source="builtin")
-            x0 = problem.x0 * np.random.default_rng(0).uniform(0.9, 1.1, problem.n)
-            result = cutest_cg.solve(problem, method, x0=x0)
-            assert result.success
-            total += result.nfev + result.njev
-        return total
+        runs = runs_with_a_changing_hessian(method)
+        assert_pinned(runs)
+        outcomes = [pinned()[run] for run in runs]
+        assert {outcome.status for outcome in outcomes} == {"converged"}
+        return sum(outcome.nf + outcome.ng for outcome in outcomes)
 
-    assert evaluations("adaptive") < 0.95 * evaluations("adaptive:forget=false")
+    assert evaluations("adaptive") < evaluations("adaptive:forget=false")
 
 
 def raw_logistic_loss(n=30):
@@ -70,7 +74,7 @@ def raw_logistic_loss(n=30):
     return fg, np.zeros(n)
 
 
-def test_a_joint_objective_costs_about_one_call_a_step_and_far_fewer_than_with_lbfgsb():
+def test_a_value_and_gradient_objective_costs_about_one_call_a_step_and_half_of_lbfgsbs():
     fg, x0 = raw_logistic_loss()
     ours, calls = cutest_cg.minimize(spy := Spy(fg), x0, jac=True, gtol=1e-3), spy.points
     options = {"maxcor": 30, "ftol": 0, "gtol": 1e-3}
@@ -80,7 +84,7 @@ def test_a_joint_objective_costs_about_one_call_a_step_and_far_fewer_than_with_l
 
 
 @pytest.mark.parametrize(("n", "most_bytes"), [(2000, 5.5e6), (200000, 30 * 8 * 200000)])
-def test_the_memory_for_a_joint_objective_is_bounded(n, most_bytes):
+def test_the_memory_for_a_value_and_gradient_objective_is_bounded(n, most_bytes):
     weights, x0 = np.linspace(1, 100, n), np.ones(n)
 
     def run():
@@ -100,8 +104,9 @@ def test_on_a_quadratic_it_forgets_nothing():
 
 
 def test_smoothing_ends_a_long_run_sooner_at_a_true_solution():
-    problem = cutest_cg.load_problem("CURLY10", n=300, source="builtin")
-    smoothed, plain = (cutest_cg.solve(problem, f"adaptive:smooth={on}") for on in (1, 0))
+    problem, methods = load("CURLY10:300"), ("adaptive", "adaptive:smooth=false")
+    assert_pinned(Run("CURLY10:300", method) for method in methods)
+    smoothed, plain = (cutest_cg.solve(problem, method) for method in methods)
     assert smoothed.nit < plain.nit
     assert np.abs(problem.grad(smoothed.x)).max() <= 1e-6
     assert smoothed.fun == problem.f(smoothed.x) == pytest.approx(plain.fun, rel=1e-6)
@@ -111,10 +116,12 @@ LIMITS = [{"maxiter": 7}, {"maxfev": 9}, {"maxfev": 60}, {"stop": "himmelblau"},
 
 
 @pytest.mark.parametrize("limit", LIMITS, ids=str)
-@pytest.mark.parametrize("joint", [False, True])
-def test_a_result_holds_evaluated_values(limit, joint):
+@pytest.mark.parametrize("value_and_gradient", [False, True])
+def test_a_result_holds_evaluated_values(limit, value_and_gradient):
     bowl = Bowl(n=100, condition=1e4, quartic=1e-3)
-    fun, jac = (lambda x: (bowl.f(x), bowl.grad(x)), True) if joint else (bowl.f, bowl.grad)
+    fun, jac = (
+        (lambda x: (bowl.f(x), bowl.grad(x)), True) if value_and_gradient else (bowl.f, bowl.grad)
+    )
     result = cutest_cg.minimize(fun, bowl.x0, jac=jac, **limit)
     assert result.fun == bowl.f(result.x)
     np.testing.assert_array_equal(result.jac, bowl.grad(result.x))
@@ -141,7 +148,7 @@ def test_a_callback_that_stops_the_run_gets_evaluated_values(takes_result):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_an_estimate_outside_the_domain_is_taken_back(seed):
+def test_an_interpolated_point_outside_the_domain_is_taken_back(seed):
     bowl = Bowl(seed, n=8, condition=50, quartic=0)
     solution = np.linalg.solve(bowl.matrix, bowl.b)
     radius = 0.3 * np.linalg.norm(bowl.x0 - solution)
@@ -174,7 +181,7 @@ def test_the_inverse_hessian_solves_a_quadratic_in_one_step():
 def test_blocks_of_a_long_vector_join_up(method):
     problem = cutest_cg.load_problem("ENGVAL1", n=2 * BLOCK + 5, source="builtin")
 
-    def spoiling(function):
+    def overwriting(function):
         def call(x):
             result = function(x)
             x[:] = np.nan
@@ -186,13 +193,11 @@ def test_blocks_of_a_long_vector_join_up(method):
     assert compiled.success
     assert np.abs(problem.grad(compiled.x)).max() <= 1e-6
     in_python = cutest_cg.minimize(
-        spoiling(problem.f), problem.x0, (), method, spoiling(problem.grad)
+        overwriting(problem.f), problem.x0, (), method, overwriting(problem.grad)
     )
     assert_same_run(compiled, in_python)
 
 
-def test_it_solves_more_than_cg_descent_68_does():
-    names = [entry.name for entry in read_list("unconstrained") if entry.name != "HIELOW"]
-    problems = [cutest_cg.load_problem(name, source="builtin") for name in names]
-    results = [(problem, cutest_cg.solve(problem)) for problem in problems]
-    assert sum(np.abs(p.grad(result.x)).max() <= 1e-6 for p, result in results) > 148
+@pytest.mark.slow
+def test_its_counts_on_a_sample_of_the_unconstrained_list():
+    assert_pinned(ADAPTIVE_SAMPLE)

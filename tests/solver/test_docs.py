@@ -47,11 +47,13 @@ def test_the_library_page_has_every_status():
         assert f"| `{status.name}` | {status.value} |" in page("library")
 
 
+@pytest.mark.slow
 def test_the_library_pages_code_runs(tmp_path):
     code = [text for _, text in blocks("library") if not re.search("torch|jax", text)]
     assert python(["-c", "\n".join([*code, "print(r.success)"])], tmp_path).split() == ["True"]
 
 
+@pytest.mark.slow
 def test_the_plugins_pages_code_runs(tmp_path):
     check = """
 from scipy.optimize import rosen, rosen_der
@@ -63,6 +65,7 @@ for method in "my-dl", "my-tths", "my-multistep", "hz:line_search=halving":
     assert python(["page.py"], tmp_path).split() == ["True"] * 4
 
 
+@pytest.mark.slow
 def test_the_tutorial_leads_to_a_table(tmp_path):
     output = ""
     for language, text in blocks("tutorial"):

@@ -6,8 +6,8 @@ import pytest
 import cutest_cg
 from cutest_cg import Status
 from tests.solver.support import (
-    EVERY_METHOD_AND_SEARCH,
     Spy,
+    every_method_and_search,
     rosenbrock,
     rosenbrock_gradient,
     search_of,
@@ -15,7 +15,6 @@ from tests.solver.support import (
 )
 
 pytestmark = pytest.mark.filterwarnings("ignore::RuntimeWarning")
-every_method = pytest.mark.parametrize("method", EVERY_METHOD_AND_SEARCH)
 
 
 def runs(method, f, g, x0, *, differences=False, **options):
@@ -42,7 +41,7 @@ def test_a_large_constant_does_not_limit_the_accuracy(method):
     assert np.abs(LIFTED[1](result.x)).max() <= 1e-8
 
 
-@every_method
+@every_method_and_search
 def test_a_large_constant_never_gives_a_false_success(method):
     for result in runs(method, *LIFTED, np.ones(20), gtol=1e-8, maxiter=500):
         assert_consistent(result, *LIFTED)
@@ -50,7 +49,7 @@ def test_a_large_constant_never_gives_a_false_success(method):
         assert result.status in (Status.CONVERGED, Status.MAXITER, Status.LINE_SEARCH_FAILED)
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize("outside", [np.nan, np.inf, -np.inf])
 @pytest.mark.parametrize("start", [40.0, 0.01])
 def test_a_trial_outside_the_domain_shortens_the_step(method, outside, start):
@@ -68,7 +67,7 @@ def test_a_trial_outside_the_domain_shortens_the_step(method, outside, start):
             assert result.x == pytest.approx([3], abs=1e-4)
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize("edge", [1.5, 1.001])
 @pytest.mark.parametrize("beyond", [np.nan, np.inf, -np.inf])
 def test_a_gradient_that_is_not_finite_shortens_the_step(method, edge, beyond):
@@ -80,7 +79,7 @@ def test_a_gradient_that_is_not_finite_shortens_the_step(method, edge, beyond):
         assert result.x == pytest.approx([1], abs=1e-6)
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize(
     ("f", "g"), [(np.inf, 0.0), (-np.inf, 0.0), (np.nan, 0.0), (1.0, np.nan), (1.0, np.inf)]
 )
@@ -91,13 +90,13 @@ def test_a_start_that_is_not_finite_is_named(method, f, g):
         np.testing.assert_array_equal([*result.x, result.fun], [1, 2, f])
 
 
-@every_method
+@every_method_and_search
 def test_an_objective_that_is_finite_only_at_the_start_is_named(method):
     for result in runs(method, lambda x: 1.0 if x[0] == 0 else np.nan, lambda x: x + 1, 0.0):
         assert (result.status, result.x[0], result.fun) == (Status.NON_FINITE, 0, 1)
 
 
-@every_method
+@every_method_and_search
 def test_at_a_kink_the_best_point_seen_is_returned(method):
     def kink(x):
         return abs(x[0] - 0.3)
@@ -126,7 +125,7 @@ UNBOUNDED = {
 }
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize("shape", UNBOUNDED)
 def test_an_unbounded_objective_is_named_soon(method, shape):
     f, g, x0 = UNBOUNDED[shape]
@@ -139,7 +138,7 @@ def test_an_unbounded_objective_is_named_soon(method, shape):
         assert result.fun == f(result.x) < f(np.atleast_1d(x0))
 
 
-@every_method
+@every_method_and_search
 def test_a_distant_minimum_is_not_called_unbounded(method):
     def f(x):
         return np.hypot(1, x[0] - 1e9) - 1e9
@@ -148,7 +147,7 @@ def test_a_distant_minimum_is_not_called_unbounded(method):
         assert result.status != Status.UNBOUNDED
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize("shift", [0.0, 1e3])
 def test_a_gradient_of_the_wrong_sign_is_suspected(method, shift):
     for result in runs(method, lambda x: x @ x + shift, lambda x: -2 * x, [1.0, 2.0], maxiter=200):
@@ -157,7 +156,7 @@ def test_a_gradient_of_the_wrong_sign_is_suspected(method, shift):
         assert result.fun <= 5 + shift
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize("search", ["", "line_search=armijo"])
 def test_a_formula_that_gives_zero_over_zero_restarts(method, search):
     def huber(x):
@@ -171,7 +170,7 @@ def test_a_formula_that_gives_zero_over_zero_restarts(method, search):
             assert result.history["restarts"][1:49].all()
 
 
-@every_method
+@every_method_and_search
 def test_a_tolerance_of_zero_ends_with_a_status(method):
     for result in runs(method, rosenbrock, rosenbrock_gradient, [-1.2, 1], gtol=0, maxiter=400):
         assert_consistent(result, rosenbrock, rosenbrock_gradient)
@@ -180,13 +179,13 @@ def test_a_tolerance_of_zero_ends_with_a_status(method):
         assert result.fun < rosenbrock(np.array([-1.2, 1]))
 
 
-@every_method
+@every_method_and_search
 def test_a_gradient_too_small_to_square_ends_with_a_status(method):
     for result in runs(method, lambda x: x @ x, lambda x: 2 * x, [1e-170, 3e-170], gtol=0):
         assert (result.success, result.status) == (False, Status.NO_DESCENT)
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize("x0", [[1.0, 2.0], [3.0, -1.0, 0.5]])
 def test_the_sign_of_f_does_not_matter(method, x0):
     for shift in (-5, 5):
@@ -197,7 +196,7 @@ def test_the_sign_of_f_does_not_matter(method, x0):
             assert np.abs(result.x).max() <= 1e-6
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize("scale", [1e-30, 1e30])
 def test_the_scale_of_f_gives_no_false_verdict(method, scale):
     f, g = lambda x: scale * (x @ x), lambda x: 2 * scale * x
@@ -207,7 +206,7 @@ def test_the_scale_of_f_gives_no_false_verdict(method, scale):
         assert result.success or backtracks
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize("start", [1e-100, 0.0, 1e20])
 def test_the_size_of_the_start_does_not_matter(method, start):
     for result in runs(method, lambda x: (x - 1) @ (x - 1), lambda x: 2 * (x - 1), [start] * 3):

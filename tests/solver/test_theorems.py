@@ -7,13 +7,19 @@ from hypothesis import strategies as st
 from numpy.linalg import norm
 
 from tests.solver import paper_formulas
-from tests.solver.support import SEARCHES, Bowl, quick, steps_of, turns_of
+from tests.solver.support import (
+    SLACK,
+    Bowl,
+    bowls,
+    direction_updates,
+    few_examples,
+    mostly_slow,
+    searches,
+    seeds,
+    steps_of,
+)
 
-seeds = st.integers(0, 10**6)
-bowls = st.builds(Bowl, seeds, st.integers(3, 8), st.floats(5, 200), ripple=st.floats(0, 1))
 quadratics = st.builds(Bowl, seeds, st.integers(2, 6), st.floats(3, 20), quartic=st.just(0))
-searches = st.sampled_from(SEARCHES).map("line_search={}".format)
-SLACK = 1e-6
 
 # After exact searches LW's direction lies in the plane of the last two gradients, and RMIL's
 # beta is smaller than FR's.
@@ -29,8 +35,8 @@ def linear_cg(bowl):
         basis = np.linalg.qr(np.column_stack([basis, bowl.matrix @ basis[:, -1]]))[0]
 
 
-@pytest.mark.parametrize("name", CONJUGATE)
-@quick
+@pytest.mark.parametrize("name", mostly_slow(CONJUGATE))
+@few_examples
 @given(bowl=quadratics)
 def test_exact_searches_on_a_quadratic_give_linear_cg(name, bowl):
     points, method = [], f"{name}:line_search=exact"
@@ -42,8 +48,8 @@ def test_exact_searches_on_a_quadratic_give_linear_cg(name, bowl):
     np.testing.assert_allclose(points, list(linear_cg(bowl))[: result.nit], atol=1e-6)
 
 
-@pytest.mark.parametrize("name", paper_formulas.NAMES)
-@quick
+@pytest.mark.parametrize("name", mostly_slow(paper_formulas.NAMES))
+@few_examples
 @given(bowl=quadratics)
 def test_the_inverse_hessian_as_preconditioner_converges_in_one_step(name, bowl):
     result = bowl.minimize(f"{name}:line_search=exact", preconditioner=np.linalg.inv(bowl.matrix))
@@ -51,38 +57,38 @@ def test_the_inverse_hessian_as_preconditioner_converges_in_one_step(name, bowl)
 
 
 @pytest.mark.parametrize("rule", ["hz:theta", "hz+:theta", "dprp:restart=none,t"])
-@quick
+@few_examples
 @given(bowl=bowls, weight=st.floats(0.26, 5), search=searches)
 def test_sufficient_descent_whatever_the_search(rule, bowl, weight, search):
     """HZ (7.3) and LFL (1.6)."""
-    for v in turns_of(bowl, f"{rule}={weight},{search}"):
+    for v in direction_updates(bowl, f"{rule}={weight},{search}"):
         assert not v.restarted
         assert v.g @ v.d_next <= -(1 - 1 / (4 * weight) - SLACK) * v.g @ v.g
 
 
-@quick
+@few_examples
 @given(bowl=bowls, search=searches)
 def test_mprp_has_the_slope_of_steepest_descent(bowl, search):
-    for v in turns_of(bowl, f"mprp:restart=none,{search}"):
+    for v in direction_updates(bowl, f"mprp:restart=none,{search}"):
         assert not v.restarted
         assert v.g @ v.d_next == pytest.approx(-v.g @ v.g)
 
 
-@quick
+@few_examples
 @given(bowl=bowls, search=searches)
 def test_yuan_lu_wei_descends_within_a_trust_region(bowl, search):
     """YLW Lemma 3.1."""
     assume("constant" not in search)  # The direction is too long for that step, and x overflows.
-    for v in turns_of(bowl, f"yuan-lu-wei:{search}"):
+    for v in direction_updates(bowl, f"yuan-lu-wei:{search}"):
         assert not v.restarted
         assert v.g @ v.d_next <= -(1 - SLACK) * v.g @ v.g
         assert norm(v.d_next) <= (2 * max(1, norm(v.y) / norm(v.s)) + 1) * norm(v.g)
 
 
-@quick
+@few_examples
 @given(bowl=bowls, sigma=st.floats(0.01, 0.49))
 def test_al_baali_bounds_the_slope_of_fletcher_reeves(bowl, sigma):
-    for v in turns_of(bowl, f"fr:sigma={sigma}"):
+    for v in direction_updates(bowl, f"fr:sigma={sigma}"):
         ratio, power = -v.g @ v.d_next / (v.g @ v.g), sigma ** (v.k + 1)
         assert not v.restarted
         assert 1 - 2 * sigma + power - SLACK <= (1 - sigma) * ratio <= 1 - power + SLACK
@@ -93,11 +99,11 @@ def test_al_baali_bounds_the_slope_of_fletcher_reeves(bowl, sigma):
     ["dy:sigma=0.9", "dy-hs:sigma=0.9", "dy-hs+:sigma=0.9", "dy-cd:line_search=armijo", "liu-wu",
      "cd:line_search=strong-wolfe,sigma=0.9", "prp-grippo-lucidi"],
 )  # fmt: skip
-@quick
+@few_examples
 @given(bowl=bowls)
 def test_descent_needs_no_safeguard(method, bowl):
     """HZ sections 4 to 6, and LW Lemma 1."""
-    for v in turns_of(bowl, method):
+    for v in direction_updates(bowl, method):
         assert not v.restarted
         assert v.g @ v.d_next < 0
 
@@ -106,17 +112,17 @@ def test_descent_needs_no_safeguard(method, bowl):
     ("method", "t"),
     [("hs", 0), ("dl:t=0.4", 0.4), ("liu-wu", 1), ("perry-shanno", 1), ("lbfgs", 1)],
 )
-@quick
+@few_examples
 @given(bowl=bowls)
 def test_conjugacy_condition(method, t, bowl):
     """d'y = -t g's: HZ (5.3), and Dai and Liao's form of it."""
     name, _, options = method.partition(":")
-    for v in turns_of(bowl, f"{name}:{options},line_search=weak-wolfe,sigma=0.7"):
+    for v in direction_updates(bowl, f"{name}:{options},line_search=weak-wolfe,sigma=0.7"):
         residual = v.d_next @ v.y + t * v.g @ v.s
         assert v.restarted or abs(residual) <= SLACK * norm(v.d_next) * norm(v.y)
 
 
-@quick
+@few_examples
 @given(bowl=quadratics)
 def test_nazareths_directions_are_conjugate_for_any_steps(bowl):
     steps = steps_of(bowl, "nazareth:restart=none,line_search=armijo", maxiter=len(bowl.x0))
@@ -149,7 +155,7 @@ SPECIAL_CASES = {
 
 
 @pytest.mark.parametrize("family", SPECIAL_CASES)
-@quick
+@few_examples
 @given(bowl=bowls)
 def test_a_family_holds_its_special_cases(family, bowl):
     shared = "line_search=strong-wolfe,sigma=0.4,restart=none"

@@ -35,8 +35,8 @@ def run(n, method, fun=f, jac=g, **options):
 @pytest.mark.parametrize(
     "keep", [lambda a: a, lambda a: a[1:], memoryview], ids=["", "view", "raw"]
 )
-@pytest.mark.parametrize("joint", [False, True])
-def test_arrays_that_the_user_keeps_never_change(n, method, keep, joint):
+@pytest.mark.parametrize("value_and_gradient", [False, True])
+def test_arrays_that_the_user_keeps_never_change(n, method, keep, value_and_gradient):
     kept = []
 
     def keeping(function):
@@ -47,7 +47,9 @@ def test_arrays_that_the_user_keeps_never_change(n, method, keep, joint):
 
         return call
 
-    functions = (lambda x: (f(x), keeping(g)(x)), True) if joint else (keeping(f), keeping(g))
+    functions = (
+        (lambda x: (f(x), keeping(g)(x)), True) if value_and_gradient else (keeping(f), keeping(g))
+    )
     result = run(n, method, *functions)
     assert_same_run(result, run(n, method))
     for array, copy in kept:

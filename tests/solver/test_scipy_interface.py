@@ -8,7 +8,7 @@ from scipy import optimize
 
 import cutest_cg
 from cutest_cg import Status
-from tests.solver.support import METHODS, Bowl, Spy, assert_same_run
+from tests.solver.support import Bowl, Spy, assert_same_run, every_method
 
 BOWL = Bowl()
 
@@ -19,16 +19,16 @@ def through_scipy(fun=BOWL.f, jac=BOWL.grad, method="hz", **keywords):
     )
 
 
-@pytest.mark.parametrize("method", METHODS)
-def test_tol_args_and_a_joint_gradient_are_honoured(method):
+@every_method
+def test_tol_args_and_a_value_and_gradient_function_are_honoured(method):
     def both(x, bowl, offset):
         return bowl.f(x) + offset, bowl.grad(x)
 
     expected = BOWL.minimize(method, gtol=1e-2)
     assert expected.nit < BOWL.minimize(method).nit
     assert_same_run(through_scipy(method=method, tol=1e-2), expected)
-    joint = cutest_cg.minimize(both, BOWL.x0, (BOWL, 0.0), method, True, gtol=1e-2)
-    assert_same_run(through_scipy(both, True, method, args=(BOWL, 0.0), tol=1e-2), joint)
+    with_fg = cutest_cg.minimize(both, BOWL.x0, (BOWL, 0.0), method, True, gtol=1e-2)
+    assert_same_run(through_scipy(both, True, method, args=(BOWL, 0.0), tol=1e-2), with_fg)
 
 
 def test_the_default_method():
@@ -55,7 +55,7 @@ def test_options():
     assert result.history["gnorm"][-1] == pytest.approx(np.linalg.norm(result.jac))
 
 
-def test_maxfev_sees_every_call_of_a_joint_function():
+def test_maxfev_sees_every_call_of_a_value_and_gradient_function():
     both = Spy(lambda x: (BOWL.f(x), BOWL.grad(x)))
     assert through_scipy(both, True, options={"maxfev": 5}).status == Status.MAXFEV
     assert len(both.points) == 5

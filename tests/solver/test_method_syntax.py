@@ -6,7 +6,7 @@ from cutest_cg.errors import UserError
 from cutest_cg.solver.components import SLOTS
 from cutest_cg.solver.methods.catalogue import all_components
 from cutest_cg.solver.methods.spec import expand_sweep, parse_method
-from tests.solver.support import METHODS
+from tests.solver.support import METHODS, mostly_slow
 
 
 def content(spec):
@@ -14,7 +14,7 @@ def content(spec):
     return {slot: (choice.component.name, dict(choice.values)) for slot, choice in choices.items()}
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", mostly_slow(METHODS))
 def test_the_canonical_form_names_the_same_method(name):
     slots = [slot for slot in SLOTS if slot != "direction"]
     for spec in [

@@ -17,10 +17,10 @@ from tests.solver.support import Bowl, Spy, assert_same_run, python_for
 
 BOWL = Bowl(n=40)
 WEIGHT = 0.1
-pytestmark = pytest.mark.usefixtures("_forget_parts")
+pytestmark = pytest.mark.usefixtures("_forget_user_components")
 
 
-def at_both_speeds(method, **options):
+def in_python_and_compiled(method, **options):
     """The run, which must be compiled without a notice and be the same as in Python."""
     with python_for():
         plain = BOWL.minimize(method, **options)
@@ -42,14 +42,14 @@ def halving(line, alpha, rho=0.5):
     return alpha
 
 
-def test_a_vector_rule_matches_its_twin_also_under_a_preconditioner():
+def test_a_vector_rule_matches_the_builtin_one_also_under_a_preconditioner():
     @cutest_cg.vector_rule("mine")
     def mine(s, v, t=0.1):
         return -v.pg + (v.g @ (v.py - t * v.s)) / s.dy * v.d
 
-    assert_close_runs(at_both_speeds("mine:t=0.5"), BOWL.minimize("dl:t=0.5"))
+    assert_close_runs(in_python_and_compiled("mine:t=0.5"), BOWL.minimize("dl:t=0.5"))
     scaled = {"preconditioner": np.linspace(1, 2, 40)}
-    assert_close_runs(at_both_speeds("mine", **scaled), BOWL.minimize("dl", **scaled))
+    assert_close_runs(in_python_and_compiled("mine", **scaled), BOWL.minimize("dl", **scaled))
 
 
 def test_the_vectors_are_those_of_the_step():
@@ -64,12 +64,12 @@ def test_the_vectors_are_those_of_the_step():
         assert step == pytest.approx(x - points[s.k - 1])
 
 
-def test_a_search_matches_its_twin():
+def test_a_search_matches_the_builtin_one():
     cutest_cg.search_rule("halving")(halving)
-    ours = at_both_speeds("hz:line_search=halving,rho=0.3", gtol=1e-4)
-    twin = BOWL.minimize("hz:line_search=armijo,rho=0.3", gtol=1e-4)
-    assert_same_run(ours, twin)
-    assert (ours.nfev, ours.njev) == (twin.nfev, twin.njev)
+    ours = in_python_and_compiled("hz:line_search=halving,rho=0.3", gtol=1e-4)
+    builtin = BOWL.minimize("hz:line_search=armijo,rho=0.3", gtol=1e-4)
+    assert_same_run(ours, builtin)
+    assert (ours.nfev, ours.njev) == (builtin.nfev, builtin.njev)
 
 
 def test_a_parameter_can_bound_a_loop():
@@ -80,8 +80,8 @@ def test_a_parameter_can_bound_a_loop():
                 return alpha * 0.5**j
         return 0
 
-    twin = BOWL.minimize("hz:line_search=armijo", maxiter=9)
-    assert_same_run(at_both_speeds("hz:line_search=mine", maxiter=9), twin)
+    builtin = BOWL.minimize("hz:line_search=armijo", maxiter=9)
+    assert_same_run(in_python_and_compiled("hz:line_search=mine", maxiter=9), builtin)
     assert BOWL.minimize("hz:line_search=mine,trials=1").status is Status.LINE_SEARCH_FAILED
 
 
@@ -100,7 +100,7 @@ def test_state_lasts_through_a_run_and_no_longer():
         gamma = 0.0 if v.restarted or old.calls == 1 else (y @ v.y) / dy
         return -v.y + s.yy / s.dy * v.d + gamma * d
 
-    assert_same_run(at_both_speeds("mine"), BOWL.minimize("nazareth"))
+    assert_same_run(in_python_and_compiled("mine"), BOWL.minimize("nazareth"))
     with python_for(3):
         assert_same_run(BOWL.minimize("mine"), BOWL.minimize("nazareth"))
 
@@ -116,7 +116,7 @@ def test_a_state_may_hold_a_short_vector_and_its_indices_are_checked():
             alpha /= 2
         return alpha
 
-    f = at_both_speeds("sd:line_search=mine", maxiter=30, history=True).history["f"]
+    f = in_python_and_compiled("sd:line_search=mine", maxiter=30, history=True).history["f"]
     assert np.diff(f).max() > 0
     assert all(f[k] < f[k - 3 : k].max() for k in range(3, len(f)))
     with pytest.raises(IndexError):
@@ -137,20 +137,20 @@ def test_a_search_and_a_rule_keep_their_own_state_of_one_class():
 
     cutest_cg.beta_rule("mine", state=Count)(counted)
     cutest_cg.search_rule("mine", state=Count)(search)
-    ours = at_both_speeds("mine:line_search=mine", maxiter=9)
+    ours = in_python_and_compiled("mine:line_search=mine", maxiter=9)
     assert_same_run(ours, BOWL.minimize("hs:line_search=armijo", maxiter=9))
 
 
-def test_library_arithmetic_rounds_alike_at_both_speeds():
+def test_library_arithmetic_rounds_alike_in_python_and_compiled():
     def length(u):
         return np.linalg.norm(u) + np.sqrt(np.sum(u**2)) + u.dot(u) ** 0.5
 
     @cutest_cg.vector_rule("mine")
     def mine(s, v):
-        nudge = math.exp(-s.gg) * np.log(2 + s.dd) * 0.9**s.k * s.yy**0.3 * np.dot(v.g, v.s)
-        return -v.g + (v.g @ v.y + 1e-3 * nudge * length(v.y) / length(v.g)) / s.dy * v.d
+        extra = math.exp(-s.gg) * np.log(2 + s.dd) * 0.9**s.k * s.yy**0.3 * np.dot(v.g, v.s)
+        return -v.g + (v.g @ v.y + 1e-3 * extra * length(v.y) / length(v.g)) / s.dy * v.d
 
-    assert at_both_speeds("mine").success
+    assert in_python_and_compiled("mine").success
 
 
 def test_a_run_sees_the_present_value_of_a_global(monkeypatch):
@@ -160,7 +160,7 @@ def test_a_run_sees_the_present_value_of_a_global(monkeypatch):
     assert_same_run(BOWL.minimize("mine"), BOWL.minimize("dl:t=2"))
 
 
-def test_parts_beyond_the_compiler_run_within_the_compiled_loop():
+def test_components_that_numba_cannot_compile_run_within_the_compiled_loop():
     cutest_cg.vector_rule("mine")(lambda s, v: list(-v.g + s.gy / s.dy * v.d))
     cutest_cg.search_rule("mine")(lambda line, alpha: eval("halving")(line, alpha))
     method = "mine:line_search=mine"
@@ -206,12 +206,12 @@ def writes_to_the_line(line, alpha):
 @pytest.mark.parametrize(
     ("kind", "function", "complaint"),
     [
-        ("vector_rule", writes_to_g, "read-only.*test_user_parts.py, line"),
+        ("vector_rule", writes_to_g, "read-only.*test_user_components.py, line"),
         ("vector_rule", lambda s, v: s.gg, "must return a vector of length 40"),
         ("vector_rule", lambda s, v: -v.g[1:], "must return a vector of"),
         ("vector_rule", lambda s, v: -v.grad, "Unknown field of the vectors 'grad'"),
         ("vector_rule", lambda s: 0.0, "then its vectors"),
-        ("search_rule", writes_to_the_line, "f0.*test_user_parts.py, line"),
+        ("search_rule", writes_to_the_line, "f0.*test_user_components.py, line"),
         ("search_rule", lambda line, alpha: line.phi(alpha), "Unknown field of the line 'phi'"),
         ("search_rule", lambda line, alpha: None, "must return a number"),
     ],
@@ -249,11 +249,11 @@ def test_a_rules_parameter_may_have_the_name_of_a_later_option():
         assert_same_run(BOWL.minimize("mine:accelerate=2,label=0.5"), BOWL.minimize("hs"))
 
 
-def test_a_part_travels_to_another_process():
+def test_a_component_can_be_sent_to_another_process():
     cutest_cg.vector_rule("mine")(lambda s, v: -v.g + (v.g @ v.y) / s.dy * v.d)
     with python_for():
         before = BOWL.minimize("mine")
-        parcel = cloudpickle.dumps(user_components()[-1].register_again)
+        pickled = cloudpickle.dumps(user_components()[-1].register_again)
         del SLOTS["direction"].users["mine"]
-        cloudpickle.loads(parcel)()
+        cloudpickle.loads(pickled)()
         assert_same_run(BOWL.minimize("mine"), before)

@@ -12,7 +12,7 @@ from cutest_cg import Status
 from cutest_cg.errors import UserError
 from cutest_cg.solver.status import MESSAGES
 from tests.solver.paper_formulas import prp
-from tests.solver.support import METHODS, Bowl, Spy, assert_same_run, steps_of
+from tests.solver.support import Bowl, Spy, assert_same_run, every_method, steps_of
 
 BOWL = Bowl()
 
@@ -34,7 +34,7 @@ def test_finite_differences(jac, calls, error):
     assert (result.nfev, result.njev, len(f.points)) == (calls, 1, calls)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@every_method
 def test_every_method_does_without_a_gradient(method):
     result = cutest_cg.minimize(BOWL.f, BOWL.x0, method=method, gtol=1e-5)
     assert result.success
@@ -163,7 +163,7 @@ def test_a_bad_preconditioner_is_refused(given, complaint):
         BOWL.minimize("hz", preconditioner=given)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@every_method
 @pytest.mark.parametrize("factor", [-1, 0, np.nan])
 def test_an_operator_that_is_not_positive_definite_is_suspected(method, factor):
     result = BOWL.minimize(method, preconditioner=lambda v: factor * v)

@@ -15,11 +15,11 @@ from cutest_cg.errors import UserError, describe_exception
 from cutest_cg.plugins import loading as plugins
 from cutest_cg.registry import load_entry_points
 from cutest_cg.solver.methods.spec import method_names, parse_method
-from tests.solver.support import SEARCHES, Bowl, assert_same_run, turns_of
+from tests.solver.support import SEARCHES, Bowl, assert_same_run, direction_updates
 
 BOWL = Bowl()
-NOTICE = r"test_user_rules.py, line \d+\) cannot be compiled, so it runs in Python"
-pytestmark = pytest.mark.usefixtures("_forget_parts")
+NOTICE = r"test_user_scalar_rules.py, line \d+\) cannot be compiled, so it runs in Python"
+pytestmark = pytest.mark.usefixtures("_forget_user_components")
 
 
 def test_a_rule_is_compiled_and_runs_with_every_search():
@@ -70,7 +70,7 @@ def test_a_rule_may_call_helpers_math_and_numpy():
     assert_same_run(BOWL.minimize("mine"), BOWL.minimize("hs+"))
 
 
-def test_the_record_that_a_rule_in_python_sees():
+def test_the_struct_that_a_rule_in_python_sees():
     records = []
 
     @cutest_cg.beta_rule("mine")
@@ -81,7 +81,7 @@ def test_the_record_that_a_rule_in_python_sees():
     with pytest.warns(UserWarning, match=NOTICE):
         parse_method("mine").compile()
     records.clear()
-    for v, s in zip(turns_of(BOWL, "mine:sigma=0.4"), records, strict=True):
+    for v, s in zip(direction_updates(BOWL, "mine:sigma=0.4"), records, strict=True):
         products = {"gg": v.g @ v.g, "gg_old": v.g_old @ v.g_old, "gy": v.g @ v.y, "yy": v.y @ v.y}
         products |= {"dy": v.d @ v.y, "dg": v.d @ v.g, "dg_old": v.d @ v.g_old, "dd": v.d @ v.d}
         rest = {"alpha": v.alpha, "f": v.f, "f_old": v.f_old, "sigma": 0.4, "k": v.k, "n": 6}
@@ -90,7 +90,7 @@ def test_the_record_that_a_rule_in_python_sees():
         )
 
 
-def test_a_rule_beyond_the_compiler_gives_the_same_run_after_one_notice():
+def test_a_rule_that_numba_cannot_compile_gives_the_same_run_after_one_notice():
     @cutest_cg.three_term_rule("mine")
     def mine(s, t=1.0):
         return [-Fraction(1), t * s.gy / s.dy, 0]
@@ -142,7 +142,7 @@ def test_a_mistake_is_reported_with_its_file_and_line(tmp_path, body):
     assert re.search(rf"my_rule.py, line {line}", describe_exception(raised.value))
 
 
-def test_a_rule_cannot_disturb_the_run_through_its_record():
+def test_a_rule_cannot_disturb_the_run_through_its_struct():
     @cutest_cg.beta_rule("mine")
     def mine(s):
         s.gy = max(s.gy, 0.0)

@@ -10,9 +10,13 @@ import pytest
 
 import cutest_cg
 from cutest_cg import Status
-from tests.solver.support import EVERY_METHOD_AND_SEARCH, Bowl, Spy, assert_same_run
+from tests.solver.support import (
+    Bowl,
+    Spy,
+    assert_same_run,
+    every_method_and_search,
+)
 
-every_method = pytest.mark.parametrize("method", EVERY_METHOD_AND_SEARCH)
 BOWL = Bowl()
 
 
@@ -20,17 +24,17 @@ def gradient_forms(f, g):
     return [(f, g), (lambda x: (f(x), g(x)), True), (f, None), (f, "2-point")]
 
 
-@every_method
+@every_method_and_search
 def test_reused_buffers_and_overwritten_arguments_change_nothing(method):
     buffer = np.empty(6)
 
-    def spoiling(function):
-        def spoil(x):
+    def overwriting(function):
+        def overwrite(x):
             result = function(x)
             x[:] = np.nan
             return result
 
-        return spoil
+        return overwrite
 
     def reusing(x):
         buffer[:] = BOWL.grad(x)
@@ -43,10 +47,10 @@ def test_reused_buffers_and_overwritten_arguments_change_nothing(method):
         options = {"method": method, "maxiter": 5}
         first = cutest_cg.minimize(plain[0], x0, jac=plain[1], callback=expected.append, **options)
         second = cutest_cg.minimize(
-            spoiling(fun),
+            overwriting(fun),
             x0,
-            jac=spoiling(jac) if callable(jac) else jac,
-            callback=spoiling(lambda x, seen=seen: seen.append(x.copy())),
+            jac=overwriting(jac) if callable(jac) else jac,
+            callback=overwriting(lambda x, seen=seen: seen.append(x.copy())),
             **options,
         )
         buffer[:] = np.nan
@@ -104,7 +108,7 @@ def test_other_containers_give_the_same_run(wrap):
     assert_same_run(result, BOWL.minimize("hz"))
 
 
-@every_method
+@every_method_and_search
 def test_convergence_at_the_iteration_limit_is_success(method):
     free = BOWL.minimize(method, gtol=1e-3)
     assert free.success
@@ -114,7 +118,7 @@ def test_convergence_at_the_iteration_limit_is_success(method):
     assert (at_once.success, at_once.nit, at_once.nfev, at_once.njev) == (True, 0, 1, 1)
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize("maxfev", [1, 2, 5, 14])
 def test_maxfev_limits_the_calls(method, maxfev):
     f = Spy(BOWL.f)
@@ -128,7 +132,7 @@ def test_maxfev_limits_the_calls(method, maxfev):
             np.testing.assert_array_equal(result.jac, BOWL.grad(result.x))
 
 
-@every_method
+@every_method_and_search
 @pytest.mark.parametrize("kind", [ZeroDivisionError, StopIteration, KeyboardInterrupt, SystemExit])
 def test_an_exception_arrives_unchanged(method, kind):
     error = kind("mine")
@@ -157,7 +161,7 @@ def test_an_exception_arrives_unchanged(method, kind):
     assert raised.value is error
 
 
-@every_method
+@every_method_and_search
 def test_a_callback_can_stop_the_run(method):
     def stop(intermediate_result):
         if intermediate_result.nit == 2:
@@ -190,6 +194,7 @@ except KeyboardInterrupt:
 """
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="Windows cannot send SIGINT to one process")
 def test_ctrl_c_stops_a_loop_that_never_enters_python():
     # A shell leaves SIGINT ignored in a background job.

@@ -12,12 +12,14 @@ from cutest_cg.solver.components import SLOTS
 from cutest_cg.solver.methods import listing
 from cutest_cg.solver.methods.catalogue import all_components
 from tests.solver.support import (
-    EVERY_METHOD_AND_SEARCH,
     METHODS,
     SEARCHES,
     Bowl,
     Spy,
     assert_same_run,
+    every_method,
+    every_method_and_search,
+    mostly_slow,
     rosenbrock,
     rosenbrock_gradient,
     search_of,
@@ -39,7 +41,7 @@ WITHOUT_THEORY = (
 )
 
 
-@pytest.mark.parametrize("method", EVERY_METHOD_AND_SEARCH)
+@every_method_and_search
 def test_the_result_is_true(method):
     f, g = Spy(BOWL.f), Spy(BOWL.grad)
     result = cutest_cg.minimize(f, BOWL.x0, jac=g, method=method)
@@ -54,26 +56,26 @@ def test_the_result_is_true(method):
     assert_same_run(pickle.loads(pickle.dumps(result)), result)
 
 
-@pytest.mark.parametrize("method", EVERY_METHOD_AND_SEARCH)
+@every_method_and_search
 def test_the_run_is_the_same_however_it_is_asked_for(method):
     problem = cutest_cg.load_problem("ROSENBR", source="builtin")
     options = {"method": method, "maxiter": 30}
     compiled = cutest_cg.solve(problem, **options)
-    joint = cutest_cg.minimize(problem.fg, problem.x0, jac=True, **options)
+    with_fg = cutest_cg.minimize(problem.fg, problem.x0, jac=True, **options)
     # This search alone makes use of a gradient that comes with every value.
-    assert (joint.nfev == joint.njev) or search_of(method) != "interpolating-wolfe"
+    assert (with_fg.nfev == with_fg.njev) or search_of(method) != "interpolating-wolfe"
     for other in (
         cutest_cg.solve(problem, **options),
         cutest_cg.solve(problem, history=True, callback=lambda x: None, **options),
         cutest_cg.solve(problem, maxfev=10**6, **options),
         cutest_cg.minimize(problem.f, problem.x0, jac=problem.grad, **options),
-        *[joint] * (search_of(method) != "interpolating-wolfe"),
+        *[with_fg] * (search_of(method) != "interpolating-wolfe"),
     ):
         assert_same_run(other, compiled)
         assert (other.nfev, other.njev) == (compiled.nfev, compiled.njev)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@every_method
 def test_rosenbrock(method):
     result = cutest_cg.minimize(rosenbrock, [-1.2, 1], jac=rosenbrock_gradient, method=method)
     if takes_short_steps(method) or method == "sd":
@@ -84,9 +86,9 @@ def test_rosenbrock(method):
         assert result.x == pytest.approx([1, 1], abs=1e-4)
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", mostly_slow(METHODS))
 @pytest.mark.parametrize("slot", [slot for slot in SLOTS if slot != "direction"])
-def test_any_direction_runs_with_any_part(name, slot):
+def test_any_direction_runs_with_any_component(name, slot):
     for component in all_components(slot):
         method = f"{name}:{slot}={component}"
         result = BOWL.minimize(method, gtol=1e-4, maxiter=2000)
@@ -94,14 +96,14 @@ def test_any_direction_runs_with_any_part(name, slot):
         assert result.fun == BOWL.f(result.x) < BOWL.f(BOWL.x0)
 
 
-@pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.parametrize("search", mostly_slow(SEARCHES, {"strong-wolfe", "armijo"}))
 @pytest.mark.parametrize("first_step", all_components("first_step"))
 def test_any_search_runs_with_any_first_step(search, first_step):
     method = f"hz:line_search={search},first_step={first_step}"
     assert BOWL.minimize(method, gtol=1e-4, maxiter=2000).success
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", mostly_slow(METHODS))
 def test_a_method_describes_itself(name):
     component = all_components("direction")[name]
     assert component.formula

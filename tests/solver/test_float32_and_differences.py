@@ -8,8 +8,8 @@ from scipy.special import expit
 import cutest_cg
 from cutest_cg import Status
 from tests.solver.support import (
-    EVERY_METHOD_AND_SEARCH,
     Spy,
+    every_method_and_search,
     rosenbrock,
     rosenbrock_gradient,
 )
@@ -46,7 +46,7 @@ def assert_at_the_limit(result):
     assert "Check the gradient" not in result.message
 
 
-@pytest.mark.parametrize("method", EVERY_METHOD_AND_SEARCH)
+@every_method_and_search
 def test_a_run_in_single_precision_stops_soon(method):
     result = cutest_cg.minimize(SINGLE.fg, SINGLE.x0, method=method, jac=True, gtol=1e-8)
     assert_at_the_limit(result)

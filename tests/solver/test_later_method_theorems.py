@@ -7,8 +7,16 @@ from hypothesis import strategies as st
 from numpy.linalg import norm
 
 import cutest_cg
-from tests.solver.support import Bowl, Spy, quick, steps_of, turns_of
-from tests.solver.test_theorems import SLACK, bowls, searches
+from tests.solver.support import (
+    SLACK,
+    Bowl,
+    Spy,
+    bowls,
+    direction_updates,
+    few_examples,
+    searches,
+    steps_of,
+)
 
 fractions = st.floats(0, 0.95)
 wolfe_searches = st.sampled_from(["weak-wolfe", "strong-wolfe", "improved-wolfe"]).map(
@@ -18,58 +26,58 @@ wolfe_searches = st.sampled_from(["weak-wolfe", "strong-wolfe", "improved-wolfe"
 
 def assert_descent(bowl, method, share):
     """g'd <= -share |g|^2, with no help from the loop's safeguard."""
-    for v in turns_of(bowl, f"{method},restart=none"):
+    for v in direction_updates(bowl, f"{method},restart=none"):
         assert not v.restarted
         assert v.g @ v.d_next <= -(share - SLACK) * v.g @ v.g
 
 
-@quick
+@few_examples
 @given(bowl=bowls, eta=fractions, search=searches)
 def test_dai_kou_descends_whatever_the_search(bowl, eta, search):
     assert_descent(bowl, f"dai-kou:eta={eta},{search}", min(3 / 4, 1 - eta))
 
 
-@quick
+@few_examples
 @given(bowl=bowls, xi=fractions, zeta=fractions, search=searches)
 def test_kou_dai_descends_whatever_the_search(bowl, xi, zeta, search):
     share = min(1 - (1 + xi) ** 2 / 4, 1 - zeta)
     assert_descent(bowl, f"kou-dai:xi={xi},zeta={zeta},{search}", share)
 
 
-@quick
+@few_examples
 @given(bowl=bowls, search=wolfe_searches)
 def test_threecg_descends_and_is_conjugate_in_dai_and_liaos_sense(bowl, search):
     method = f"threecg:accelerate=false,{search}"
     assert_descent(bowl, method, 1)
-    for v in turns_of(bowl, f"{method},restart=none"):
+    for v in direction_updates(bowl, f"{method},restart=none"):
         t = 1 + 2 * (v.y @ v.y) / (v.s @ v.y)
         assert abs(v.d_next @ v.y + t * v.g @ v.s) <= SLACK * norm(v.d_next) * norm(v.y)
 
 
-@quick
+@few_examples
 @given(bowl=bowls, search=wolfe_searches)
 def test_scalcg_descends_and_meets_the_secant_condition(bowl, search):
-    for v in turns_of(bowl, f"scalcg:{search}"):
+    for v in direction_updates(bowl, f"scalcg:{search}"):
         assert not v.restarted
         assert v.g @ v.d_next <= -(1 - SLACK) * (v.g @ v.s) ** 2 / (v.s @ v.y)
         assert abs(v.d_next @ v.y + v.g @ v.s) <= SLACK * norm(v.d_next) * norm(v.y)
 
 
-@quick
+@few_examples
 @given(bowl=bowls, cosine=fractions, search=wolfe_searches)
 def test_birgin_martinez_keeps_its_angle_to_the_gradient(bowl, cosine, search):
-    for v in turns_of(bowl, f"birgin-martinez:cosine={cosine},{search}"):
+    for v in direction_updates(bowl, f"birgin-martinez:cosine={cosine},{search}"):
         assert not v.restarted
         assert v.g @ v.d_next <= -(cosine - SLACK) * norm(v.g) * norm(v.d_next)
 
 
-@quick
+@few_examples
 @given(bowl=bowls, sigma=st.floats(0.01, 0.24))
 def test_wyl_descends_if_sigma_is_below_a_quarter(bowl, sigma):
     assert_descent(bowl, f"wyl:sigma={sigma}", 2 - 1 / (1 - 2 * sigma))
 
 
-@quick
+@few_examples
 @given(bowl=bowls)
 def test_rmil_descends_after_exact_searches(bowl):
     assert_descent(bowl, "rmil:line_search=exact", 1)
@@ -92,7 +100,7 @@ def dynamic_restarts(steps, limit, wanted, misfit):
 )
 def test_dynamic_restarts(options, values):
     for seed in range(4):
-        steps = turns_of(Bowl(seed, condition=1000), f"dai-kou:{options}", maxiter=45)
+        steps = direction_updates(Bowl(seed, condition=1000), f"dai-kou:{options}", maxiter=45)
         assert [v.restarted for v in steps] == [*dynamic_restarts(steps, *values)]
         assert any(v.restarted for v in steps)
 

@@ -10,10 +10,17 @@ import cutest_cg
 from cutest_cg.plugins.rules.component import user_components
 from cutest_cg.solver.methods.spec import parse_method
 from tests.processes import ROOT
-from tests.solver.support import Bowl, python_for, rosenbrock, rosenbrock_gradient, steps_of
+from tests.solver.support import (
+    Bowl,
+    mostly_slow,
+    python_for,
+    rosenbrock,
+    rosenbrock_gradient,
+    steps_of,
+)
 
 LOOSE = "line_search=weak-wolfe,sigma=0.6"
-TWINS = {
+BUILTIN_METHODS = {
     "my-wyl": "wyl",
     "my-rmil": "rmil",
     "my-birgin-martinez": "birgin-martinez",
@@ -25,7 +32,7 @@ TWINS = {
     f"my-narushima:{LOOSE}": f"mprp:restart=none,{LOOSE}",
     "hz:line_search=my-armijo,delta2=0": "hz:line_search=armijo,delta=1e-3",
 }
-TWIN_SEARCHES = {
+BUILTIN_SEARCHES = {
     "my-improved-wolfe": "improved-wolfe",
     "my-nonmonotone": "nonmonotone",
     "my-ywl": "modified-weak-wolfe",
@@ -53,11 +60,11 @@ STATED = [
 
 
 @pytest.fixture(autouse=True)
-def _plugin(_forget_parts):
+def _plugin(_forget_user_components):
     runpy.run_path(str(ROOT / "tests/solver/later_methods.py"))
 
 
-def test_every_part_of_the_plugin_is_used():
+def test_every_component_of_the_plugin_is_used():
     used = {
         choice.component for method in STATED for choice in parse_method(method).choices.values()
     }
@@ -66,7 +73,7 @@ def test_every_part_of_the_plugin_is_used():
     } <= used
 
 
-@pytest.mark.parametrize("method", STATED)
+@pytest.mark.parametrize("method", mostly_slow(STATED, {"my-wyl", "my-scalcg", "my-smcg"}))
 def test_it_converges(method):
     with python_for():
         result = cutest_cg.minimize(rosenbrock, [-1.2, 1], jac=rosenbrock_gradient, method=method)
@@ -75,17 +82,19 @@ def test_it_converges(method):
     assert result.x == pytest.approx([1, 1], abs=1e-4)
 
 
-@pytest.mark.parametrize("method", TWINS)
-def test_it_takes_the_steps_of_its_twin(method):
+@pytest.mark.parametrize("method", mostly_slow(BUILTIN_METHODS, {"my-wyl", "my-scalcg"}))
+def test_it_takes_the_steps_of_the_builtin_method(method):
     for seed in range(3):
         bowl = Bowl(seed, condition=100, ripple=0.3)
         with python_for():
-            ours, twin = (steps_of(bowl, m, maxiter=12) for m in (method, TWINS[method]))
-        np.testing.assert_allclose([v.x for v in ours], [v.x for v in twin], atol=1e-6)
+            ours, builtin = (
+                steps_of(bowl, m, maxiter=12) for m in (method, BUILTIN_METHODS[method])
+            )
+        np.testing.assert_allclose([v.x for v in ours], [v.x for v in builtin], atol=1e-6)
 
 
-@pytest.mark.parametrize("search", TWIN_SEARCHES)
-def test_a_search_accepts_the_trials_that_its_twin_accepts(search):
+@pytest.mark.parametrize("search", BUILTIN_SEARCHES)
+def test_a_search_accepts_the_trials_that_the_builtin_one_accepts(search):
     """The two go on differently after a refusal, so they are compared up to the first one."""
     lengths = set()
     for condition in np.geomspace(1.1, 4, 20):
@@ -94,14 +103,15 @@ def test_a_search_accepts_the_trials_that_its_twin_accepts(search):
         with python_for():
             runs = [
                 steps_of(bowl, f"sd:line_search={name},first_step=one,sigma=0.5", maxiter=6)
-                for name in (search, TWIN_SEARCHES[search])
+                for name in (search, BUILTIN_SEARCHES[search])
             ]
-        ours, twin = (next((v.k for v in steps if v.alpha != 1), None) for steps in runs)
-        assert ours == twin
+        ours, builtin = (next((v.k for v in steps if v.alpha != 1), None) for steps in runs)
+        assert ours == builtin
         lengths.add(ours)
     assert len(lengths) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["my-scalcg", "my-smcg"])
 def test_it_is_compiled_without_a_notice(method):
     with warnings.catch_warnings(action="error"):

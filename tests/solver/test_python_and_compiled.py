@@ -1,4 +1,4 @@
-"""One source at two speeds: the choice changes no result."""
+"""The solver runs as Python or compiled, and the choice changes no result."""
 
 import os
 import sys
@@ -13,6 +13,7 @@ from tests.solver.support import (
     EVERY_METHOD_AND_SEARCH,
     Bowl,
     assert_same_run,
+    mostly_slow,
     python_for,
     rosenbrock,
     rosenbrock_gradient,
@@ -34,7 +35,7 @@ OBJECTIVES = [
 
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
-@pytest.mark.parametrize("method", [*EVERY_METHOD_AND_SEARCH, "hs:accelerate=true"])
+@pytest.mark.parametrize("method", mostly_slow([*EVERY_METHOD_AND_SEARCH, "hs:accelerate=true"]))
 def test_python_and_machine_code_give_the_same_bits(method):
     for f, grad, x0 in OBJECTIVES:
         options = {"jac": grad, "method": method, "maxiter": 25, "gtol": 0, "history": True}
@@ -47,6 +48,7 @@ def test_python_and_machine_code_give_the_same_bits(method):
             np.testing.assert_equal(other.history, compiled.history)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["TRIDIA", "EXTROSNB"])
 @pytest.mark.parametrize(("n", "maxiter"), [(200, 300), (40001, 12)])
 def test_long_runs_and_long_vectors_too(name, n, maxiter):
@@ -137,11 +139,13 @@ def ending(method):
     return f"ends {result.nit} {result.fun.hex()}"
 
 
+@pytest.mark.slow
 def test_a_first_small_problem_needs_no_compiler(script):
     done = script("cg_descent", "eager", NUMBA_DISABLE_JIT="1")
     assert (done.stdout.strip(), done.stderr) == (f"{ending('cg_descent')} False", "")
 
 
+@pytest.mark.slow
 def test_pdb_stops_in_a_rule_and_in_the_loop(script):
     typed = "b 8\nc\np 'dy is', float(s.dy) > 0\ncl 1\nfrom cutest_cg.solver.core import loop\n"
     typed += "b loop._record_step\nc\np 'k is', run.line.k\ncl 2\nc\n"
@@ -151,6 +155,7 @@ def test_pdb_stops_in_a_rule_and_in_the_loop(script):
     assert ending("hs") in shown
 
 
+@pytest.mark.slow
 def test_a_numba_that_has_changed_gives_a_notice_and_the_same_result(script, tmp_path):
     (tmp_path / "numba").mkdir()
     (tmp_path / "numba" / "__init__.py").write_text("")

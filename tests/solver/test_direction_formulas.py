@@ -6,7 +6,7 @@ from numpy.linalg import norm
 
 from cutest_cg.solver.methods.spec import parse_method
 from tests.solver import paper_formulas
-from tests.solver.support import METHODS, Bowl, positive_definite, turns_of
+from tests.solver.support import METHODS, Bowl, direction_updates, mostly_slow, positive_definite
 
 OTHER_PARAMETERS = [
     "hz:theta=0.7",
@@ -50,7 +50,7 @@ def test_every_method_of_the_papers_has_a_statement():
     assert [name for name in METHODS if name != "adaptive"] == paper_formulas.NAMES
 
 
-@pytest.mark.parametrize("spec", paper_formulas.NAMES + OTHER_PARAMETERS)
+@pytest.mark.parametrize("spec", mostly_slow(paper_formulas.NAMES + OTHER_PARAMETERS))
 @pytest.mark.parametrize("preconditioned", [False, True])
 def test_direction(spec, preconditioned):
     name, _, given = spec.partition(":")
@@ -61,7 +61,7 @@ def test_direction(spec, preconditioned):
         values = {key: value for choice in choices.values() for key, value in choice.values.items()}
         bowl = Bowl(seed, condition=100, ripple=0.3)
         matrix = positive_definite(np.random.default_rng(seed + 100), 6, 5.0)
-        steps = turns_of(
+        steps = direction_updates(
             bowl,
             method,
             maxiter=12,
@@ -100,7 +100,9 @@ RESTARTS = {
 def test_restart(rule):
     # HZ's direction is always downhill, so only the rule restarts it.
     method = f"hz:line_search=weak-wolfe,sigma=0.5,restart={rule}"
-    steps = [v for seed in range(4) for v in turns_of(Bowl(seed, condition=100), method, 20)]
+    steps = [
+        v for seed in range(4) for v in direction_updates(Bowl(seed, condition=100), method, 20)
+    ]
     assert [v.restarted for v in steps] == [RESTARTS[rule](v) for v in steps]
     assert {v.restarted for v in steps} == {False, True}
     for v in steps:

@@ -9,7 +9,15 @@ import cutest_cg
 from cutest_cg import Status
 from cutest_cg.solver.methods.spec import parse_method
 from tests.solver.paper_formulas import prp
-from tests.solver.support import SEARCHES, Bowl, Spy, assert_same_run, quick, steps_of
+from tests.solver.support import (
+    SEARCHES,
+    Bowl,
+    Spy,
+    assert_same_run,
+    few_examples,
+    mostly_slow,
+    steps_of,
+)
 
 
 def at_most(left, right):
@@ -113,8 +121,8 @@ def test_every_search_of_the_papers_has_its_conditions():
 
 
 @pytest.mark.parametrize("setting", SETTINGS)
-@pytest.mark.parametrize("name", ["prp", "fr", "mprp"])
-@quick
+@pytest.mark.parametrize("name", mostly_slow(["prp", "fr", "mprp"], {"prp"}))
+@few_examples
 @given(seed=st.integers(0, 10**6), ripple=st.floats(0, 3))
 def test_accepted_steps_meet_their_conditions(setting, name, seed, ripple):
     method = f"{name}:line_search={setting}"
