@@ -16,6 +16,7 @@ from typing import TypeAlias
 from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.paths import PACKAGE, expand_home
 from cutest_cg.problems.entry import NAME, NUMBER, ProblemEntry, make_entries, split_words
+from cutest_cg.problems.loading import known_names
 from cutest_cg.textfile import read_text
 
 MAX_LIST_BYTES = 2_000_000
@@ -265,6 +266,4 @@ def _starts_entry(word: str, before: list[str], known: _KnownNames) -> bool:
 
 
 def _known_names() -> set[str]:
-    from cutest_cg.problems.loading import known_names
-
     return {name.upper() for name in known_names()}
