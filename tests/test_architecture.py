@@ -2,7 +2,11 @@
 
 import ast
 import re
+from collections import defaultdict
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
 from importlib.util import resolve_name
+from itertools import takewhile
 
 import pytest
 
@@ -15,17 +19,62 @@ LAYERS = {
     for layer, allowed in re.findall(r"^\| `(\w+)` \|.*\|(.*)\|$", ARCHITECTURE, re.MULTILINE)
 }
 LEAVES = sorted(file.stem for file in PACKAGE.glob("[!_]*.py"))
+LOOP_STATE = {"line", "trial", "s", "step", "last", "stop", "evaluator", "precision", "update"}
+MODULES = {
+    ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file
+    for file in PACKAGE.rglob("*.py")
+}
 
 
+@cache
 def imported(file):
-    """Every dotted name that `file` imports, inside functions too."""
-    package = ".".join(file.relative_to(ROOT).parent.parts)
+    """Every dotted name that `file` imports, inside functions and for type checkers too."""
+    package, names = ".".join(file.relative_to(ROOT).parent.parts), []
     for node in ast.walk(ast.parse(file.read_bytes())):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             module = resolve_name("." * node.level + (node.module or ""), package)
-            yield from (f"{module}.{alias.name}" for alias in node.names)
+            names += [f"{module}.{alias.name}" for alias in node.names]
+    return names
+
+
+def cycle_in(imports):
+    """A cycle among the files and folders of any one folder, given pairs of modules, or None."""
+    graph = defaultdict(set)
+    for importer, target in imports:
+        ours, theirs = importer.split("."), target.split(".")
+        depth = len([*takewhile(bool, map(str.__eq__, ours, theirs))]) + 1
+        graph[".".join(ours[:depth])].add(".".join(theirs[:depth]))
+    try:
+        TopologicalSorter(graph).prepare()
+    except CycleError as error:
+        return error.args[1]
+    return None
+
+
+def test_a_cycle_between_folders_is_seen_though_no_file_is_in_one():
+    assert cycle_in([("p.a.x", "p.b.y"), ("p.b.z", "p.c")]) is None
+    assert set(cycle_in([("p.a.x", "p.b.y"), ("p.b.z", "p.a.w")])) == {"p.a", "p.b"}
+
+
+def test_no_files_or_folders_import_each_other():
+    imports = [
+        (module, name if name in MODULES else name.rpartition(".")[0])
+        for module, file in MODULES.items()
+        for name in imported(file)
+        if name.startswith("cutest_cg.")
+    ]
+    assert cycle_in(imports) is None
+
+
+@pytest.mark.parametrize("folder", ["directions", "line_searches", "preconditioners", "adaptive"])
+def test_no_component_assigns_to_the_state_of_the_loop(folder):
+    for file in (PACKAGE / "solver" / folder).glob("*.py"):
+        for node in ast.walk(ast.parse(file.read_bytes())):
+            if isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Store):
+                owner = ast.unparse(node.value).rpartition(".")[2]
+                assert owner not in LOOP_STATE, f"{file}, line {node.lineno}"
 
 
 def test_the_table_has_every_package_and_no_cycle():

@@ -10,7 +10,7 @@ from typing import Any
 from cutest_cg.errors import UserError
 from cutest_cg.plugins.loading import registration_fingerprint
 from cutest_cg.registry import REGISTERED, register, running_plugin
-from cutest_cg.solver.methods.catalogue import is_reserved
+from cutest_cg.solver.methods.spec import is_reserved
 
 _CALL = "solve(f, grad, x0, gtol, maxiter, **parameters)"
 _LEADING = 5

@@ -85,7 +85,7 @@ def _cutest() -> list[Finding]:
 def _self_test(subject: str, source: str) -> Finding:
     """Installed programs may still not work together, so compile and evaluate a problem."""
     try:
-        from cutest_cg.problems.builtin.catalogue import definitions
+        from cutest_cg.problems.catalogue import definitions
         from cutest_cg.problems.loading import load_problem
 
         problem = load_problem("ROSENBR", source=source)

@@ -10,13 +10,13 @@ from numbers import Real
 from pathlib import Path
 
 from cutest_cg.errors import UserError, unknown_name
-from cutest_cg.problems.builtin.catalogue import (
+from cutest_cg.problems.builtin.definition import Definition, at_least, multiple_of
+from cutest_cg.problems.catalogue import (
     BuiltinProblem,
     checked_size,
     definitions,
     shared_digest,
 )
-from cutest_cg.problems.builtin.definition import Definition, at_least, multiple_of
 from cutest_cg.problems.cutest import installation
 from cutest_cg.problems.cutest.resolve import find_sif, resolve_sif
 from cutest_cg.problems.entry import (

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from cutest_cg.errors import UserError
-from cutest_cg.problems.builtin.catalogue import definitions
+from cutest_cg.problems.catalogue import definitions
 from cutest_cg.problems.entry import ProblemEntry, paper_problems
 from cutest_cg.problems.lists import list_names, read_list
 from cutest_cg.problems.loading import check_source, resolve, resolve_all

@@ -8,11 +8,10 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from cutest_cg.errors import UserError
+from cutest_cg.solver.driver.arguments import Shape, check_unconstrained, translated, warn
 from cutest_cg.solver.driver.conversion import as_floats
 from cutest_cg.solver.driver.objective import of_functions, of_values, with_args
 from cutest_cg.solver.driver.run import Extras, PreparedRun, checked_start, prepare
-from cutest_cg.solver.driver.scipy_arguments import check_unconstrained, translated, warn
-from cutest_cg.solver.driver.shaping import Shape
 from cutest_cg.solver.methods.spec import parse_method
 from cutest_cg.stopping import STOPPING_OPTIONS, Stopping, stopping_keywords
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize
 
-from cutest_cg.problems.builtin.catalogue import BuiltinProblem, definitions
+from cutest_cg.problems.catalogue import BuiltinProblem, definitions
 from tests.problems.reference_values import reference_point
 
 _PORT_FILE = Path(__file__).parents[1] / "data" / "port_values.csv"

@@ -12,7 +12,7 @@ import numpy as np
 
 from cutest_cg.jit.elementary import sin
 from cutest_cg.jit.fused import total
-from cutest_cg.problems.builtin.catalogue import BuiltinProblem, definitions
+from cutest_cg.problems.catalogue import BuiltinProblem, definitions
 
 PINNED = Path(__file__).parents[1] / "data" / "problem_digests.txt"
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cutest_cg.problems.builtin.catalogue import checked_size, definitions
+from cutest_cg.problems.catalogue import checked_size, definitions
 from cutest_cg.problems.lists import read_list
 from tests.problems.andrei_formulas import FORMULAS
 from tests.problems.collection_checks import PORTED, assert_matches_port, load

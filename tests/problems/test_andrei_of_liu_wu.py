@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from scipy.optimize import minimize_scalar
 
-from cutest_cg.problems.builtin.catalogue import definitions
+from cutest_cg.problems.catalogue import definitions
 from cutest_cg.problems.lists import read_list
 from tests.problems.collection_checks import assert_matches_port, load, minimum
 from tests.problems.reference_values import assert_matches_cutest, reference_point

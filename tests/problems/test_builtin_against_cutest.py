@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from cutest_cg.problems.builtin.catalogue import BuiltinProblem, definitions
+from cutest_cg.problems.catalogue import BuiltinProblem, definitions
 from tests.problems.reference_values import REFERENCE, assert_matches_cutest
 
 # CUTEst's f and g'w, with w_i = cos(i - 1), at the point that repeats the pattern.

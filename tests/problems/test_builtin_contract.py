@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cutest_cg.errors import UserError
-from cutest_cg.problems.builtin.catalogue import BuiltinProblem, definitions
+from cutest_cg.problems.catalogue import BuiltinProblem, definitions
 from tests.problems.reference_values import reference_point
 from tests.problems.same_bits import small_sizes
 

@@ -10,7 +10,7 @@ import pytest
 
 from benchmarks.same_bits import INSTRUCTION_SETS
 from cutest_cg.jit.fused import BLOCK
-from cutest_cg.problems.builtin.catalogue import definitions
+from cutest_cg.problems.catalogue import definitions
 from tests.problems.same_bits import PINNED, plain, summary
 from tests.processes import ROOT
 

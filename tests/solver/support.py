@@ -14,8 +14,7 @@ from hypothesis import strategies as st
 
 import cutest_cg
 from cutest_cg.solver.driver import engine
-from cutest_cg.solver.methods.catalogue import all_components
-from cutest_cg.solver.methods.spec import parse_method
+from cutest_cg.solver.methods.spec import all_components, parse_method
 
 METHODS = sorted(
     name for name, component in all_components("direction").items() if not component.from_user

@@ -10,7 +10,7 @@ import cutest_cg
 from cutest_cg import Status
 from cutest_cg.solver.components import SLOTS
 from cutest_cg.solver.methods import listing
-from cutest_cg.solver.methods.catalogue import all_components
+from cutest_cg.solver.methods.spec import all_components
 from tests.solver.support import (
     METHODS,
     SEARCHES,

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import cutest_cg
-from cutest_cg.plugins.rules.component import user_components
+from cutest_cg.registry import REGISTERED
 from cutest_cg.solver.methods.spec import parse_method
 from tests.processes import ROOT
 from tests.solver.support import (
@@ -69,7 +69,10 @@ def test_every_component_of_the_plugin_is_used():
         choice.component for method in STATED for choice in parse_method(method).choices.values()
     }
     assert {
-        component for component in user_components() if component.name.startswith("my-")
+        component
+        for slot in ("direction", "line_search")
+        for component in REGISTERED[slot].values()
+        if component.name.startswith("my-")
     } <= used
 
 
@@ -115,5 +118,5 @@ def test_a_search_accepts_the_trials_that_the_builtin_one_accepts(search):
 @pytest.mark.parametrize("method", ["my-scalcg", "my-smcg"])
 def test_it_is_compiled_without_a_notice(method):
     with warnings.catch_warnings(action="error"):
-        assert not parse_method(method).runs_in_python
+        assert not parse_method(method).components_in_python
         assert Bowl().minimize(method).success

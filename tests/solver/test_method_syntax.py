@@ -4,8 +4,7 @@ import pytest
 
 from cutest_cg.errors import UserError
 from cutest_cg.solver.components import SLOTS
-from cutest_cg.solver.methods.catalogue import all_components
-from cutest_cg.solver.methods.spec import expand_sweep, parse_method
+from cutest_cg.solver.methods.spec import all_components, expand_sweep, parse_method
 from tests.solver.support import METHODS, mostly_slow
 
 

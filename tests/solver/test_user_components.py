@@ -10,7 +10,7 @@ import pytest
 import cutest_cg
 from cutest_cg import Status
 from cutest_cg.errors import UserError
-from cutest_cg.plugins.rules.component import user_components
+from cutest_cg.registry import REGISTERED
 from cutest_cg.solver.components import SLOTS
 from cutest_cg.solver.methods.spec import parse_method
 from tests.solver.support import Bowl, Spy, assert_same_run, python_for
@@ -26,7 +26,7 @@ def in_python_and_compiled(method, **options):
         plain = BOWL.minimize(method, **options)
     with warnings.catch_warnings(action="error"):
         compiled = BOWL.minimize(method, **options)
-    assert not parse_method(method).runs_in_python
+    assert not parse_method(method).components_in_python
     assert_same_run(plain, compiled)
     return compiled
 
@@ -253,7 +253,7 @@ def test_a_component_can_be_sent_to_another_process():
     cutest_cg.vector_rule("mine")(lambda s, v: -v.g + (v.g @ v.y) / s.dy * v.d)
     with python_for():
         before = BOWL.minimize("mine")
-        pickled = cloudpickle.dumps(user_components()[-1].register_again)
+        pickled = cloudpickle.dumps(REGISTERED["direction"]["mine"].register_again)
         del SLOTS["direction"].users["mine"]
         cloudpickle.loads(pickled)()
         assert_same_run(BOWL.minimize("mine"), before)

@@ -29,7 +29,7 @@ def test_a_rule_is_compiled_and_runs_with_every_search():
 
     assert inspect.isfunction(mine)
     assert "mine" in method_names()
-    assert not parse_method("mine").runs_in_python
+    assert not parse_method("mine").components_in_python
     for search in SEARCHES:
         expected = BOWL.minimize(f"prp+:line_search={search}")
         assert_same_run(BOWL.minimize(f"mine:line_search={search}"), expected)
@@ -41,7 +41,7 @@ def test_parameters_with_ranges_and_defaults():
         hs = s.gy / s.dy
         return (max(hs, 0.0) if plus else hs) - t * s.alpha * s.dg / s.dy
 
-    assert not parse_method("mine").runs_in_python
+    assert not parse_method("mine").components_in_python
     for ours, builtin in [("mine", "dl:t=0.3"), ("mine:t=2,plus=true", "dl+:t=2")]:
         assert_same_run(BOWL.minimize(ours), BOWL.minimize(f"{builtin},line_search=weak-wolfe"))
     with pytest.raises(UserError, match=r"t must be a number in \[0, 5\]"):
@@ -53,7 +53,7 @@ def test_a_three_term_rule():
     def mine(s):
         return -1, s.gy / s.gg_old, -s.dg / s.gg_old
 
-    assert not parse_method("mine").runs_in_python
+    assert not parse_method("mine").components_in_python
     assert_same_run(BOWL.minimize("mine"), BOWL.minimize("mprp"))
 
 
@@ -66,7 +66,7 @@ def test_a_rule_may_call_helpers_math_and_numpy():
     def mine(s):
         return np.maximum(hs(s), math.sin(0.0))
 
-    assert not parse_method("mine").runs_in_python
+    assert not parse_method("mine").components_in_python
     assert_same_run(BOWL.minimize("mine"), BOWL.minimize("hs+"))
 
 

@@ -17,7 +17,7 @@ from cutest_cg.plugins.loading import registration_fingerprint
 from cutest_cg.plugins.rules import rewriting
 from cutest_cg.plugins.rules.checking import checked, place, refuse_misspelt_names, title
 from cutest_cg.solver.compiling import COMPILING_SECONDS, LOOP
-from cutest_cg.solver.components import SLOTS, Component, Values
+from cutest_cg.solver.components import Component, Values
 
 if TYPE_CHECKING:
     from cutest_cg.jit.build import Compiled
@@ -59,14 +59,6 @@ class UserComponent(Component):
         if code.compiled is None and not code.has_dry_run:
             code.has_dry_run = True
             self.short_run()
-
-
-def user_components() -> list[UserComponent]:
-    """Searches come first, since a rule's defaults may name them."""
-    slots = ("line_search", "direction")
-    return [
-        cast(UserComponent, component) for slot in slots for component in SLOTS[slot].users.values()
-    ]
 
 
 class UserCode:

@@ -1,13 +1,14 @@
-"""Rules whose directions are downhill whatever the line search does."""
+"""Rules whose directions are downhill whatever the line search does, and Kou and Dai's variant."""
 
 from cutest_cg.jit.decorators import inline
 from cutest_cg.jit.fused import sqrt
-from cutest_cg.solver.components import direction
-from cutest_cg.solver.core.step import Step
+from cutest_cg.solver.components import THREE_TERM_RULE, direction
+from cutest_cg.solver.core.step import Coefficients, Step
 from cutest_cg.solver.directions.classical import at_least, hs, prp
 
 _HZ_RANGES = {"theta": "(0.25, inf)", "eta": "(0, inf)"}
 _DPRP_RANGES = {"t": "(0.25, inf)", "eta": "(0, inf)"}
+_DAI_KOU = "line_search=improved-wolfe,slack=1e-10,restart=dynamic"
 
 
 @inline
@@ -50,3 +51,27 @@ def hz_plus(s: Step, theta: float = 2.0, eta: float = 0.01) -> float:
 def dprp(s: Step, t: float = 1.3, eta: float = 0.01) -> float:
     """beta = max(PRP - t |y|^2 d'g / |g_old|^4, -1 / (|d| min(eta, |g_old|)))"""
     return _truncated(prp(s) - t * (s.yy / s.gg_old) * (s.dg / s.gg_old), s, eta)
+
+
+@direction("dai-kou", "Dai and Kou (2013)", ranges={"eta": "[0, 1)"}, defaults=_DAI_KOU)
+def dai_kou(s: Step, eta: float = 0.5) -> float:
+    """beta = max(HS - |y|^2 d'g / (d'y)^2, eta d'g / |d|^2)"""
+    return at_least(hz(s, 1.0), eta * s.dg / s.dd)
+
+
+@direction(
+    "kou-dai",
+    "Kou and Dai (2015)",
+    ranges={"xi": "[0, 1)", "zeta": "[0, 1)"},
+    defaults=_DAI_KOU,
+    interface=THREE_TERM_RULE,
+)
+def kou_dai(s: Step, xi: float = 0.5, zeta: float = 0.1) -> Coefficients:
+    """d = -g + beta d + xi (d'g / d'y) y, beta = HS - (s'y / |s|^2 + |y|^2 / s'y) s'g / d'y;
+    where beta is below zeta d'g / |d|^2, that bound is beta and the term in y is dropped
+    """
+    ratio = s.dg / s.dd
+    beta = hz(s, 1.0) - ratio
+    if beta < zeta * ratio:
+        return -1.0, zeta * ratio, 0.0
+    return -1.0, beta, xi * s.dg / s.dy

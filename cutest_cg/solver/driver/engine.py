@@ -17,7 +17,7 @@ from cutest_cg.jit.structs import Memory
 from cutest_cg.solver.compiling import LOOP
 from cutest_cg.solver.core.loop import Iteration, iterate
 from cutest_cg.solver.core.stopping import RUNNING
-from cutest_cg.solver.methods.program import Program
+from cutest_cg.solver.methods.method import Program
 
 PATIENCE = 1.0
 """The time that Python may take, as a multiple of what compiling would take."""

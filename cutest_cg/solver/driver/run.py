@@ -14,11 +14,10 @@ from cutest_cg.errors import UserError
 from cutest_cg.jit.structs import Memory, fields_of
 from cutest_cg.solver.core.loop import Iteration
 from cutest_cg.solver.core.stopping import StopTest
-from cutest_cg.solver.directions.daniel import HessianProduct
+from cutest_cg.solver.directions.vector_rules import HessianProduct
 from cutest_cg.solver.driver import engine, hooks
 from cutest_cg.solver.driver.conversion import as_floats
 from cutest_cg.solver.driver.objective import Objective, of_problem
-from cutest_cg.solver.driver.observer import Observer
 from cutest_cg.solver.driver.operators import as_operator
 from cutest_cg.solver.driver.result import build_result
 from cutest_cg.solver.methods.method import Method
@@ -83,7 +82,7 @@ class PreparedRun:
             run = self._set_up(memory)
             observer = None
             if extras.history or extras.callback is not None:
-                observer = Observer(run, self._objective, extras.callback, extras.history)
+                observer = hooks.Observer(run, self._objective, extras.callback, extras.history)
                 memory.hook(fields_of(Iteration)["observe"], observer)
             try:
                 status = _STATUSES[engine.drive(program, memory)]

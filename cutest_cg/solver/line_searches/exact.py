@@ -1,12 +1,13 @@
 """A minimiser along the line, to the accuracy that rounding allows (HZ (2.1), YLW (10)).
 
 It is a local minimiser no higher than phi(0), found by safeguarded secant steps on the slope. On
-a quadratic the first secant step is exact.
+a quadratic the first secant step is exact. Andrei's acceleration takes one such step after any
+search.
 """
 
 import math
 
-from cutest_cg.solver.components import line_search
+from cutest_cg.solver.components import accelerate, line_search
 from cutest_cg.solver.core.line import FAILED, Line
 from cutest_cg.solver.line_searches.interpolation import retreat, secant_root
 
@@ -47,3 +48,18 @@ def exact(line: Line, alpha: float, tolerance: float = 1e-10) -> float:
         else:
             previous_width, width, alpha = width, 0.5 * (upper - lower), 0.5 * (lower + upper)
     return FAILED
+
+
+@accelerate("false")
+def keep(line: Line, alpha: float) -> None:
+    """The search's step."""
+
+
+@accelerate("true", "Andrei (2013)")
+def to_secant_root(line: Line, alpha: float) -> None:
+    """alpha is multiplied by -phi'(0) / (phi'(alpha) - phi'(0)), if that is positive"""
+    curvature = line.trial.dg - line.slope0
+    if curvature > 0.0 and line.trial_norm() > line.stop.gtol:
+        better = alpha * (-line.slope0 / curvature)
+        if better != alpha and line.f_and_slope(better)[0] == math.inf:
+            line.f_and_slope(alpha)

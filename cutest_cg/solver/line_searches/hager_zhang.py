@@ -34,7 +34,7 @@ _RANGES = {"delta": "(0, 0.5)", "sigma": "(0, 1)", "epsilon": "[0, inf)", "switc
 _ACCEPTED, _GAVE_UP, _NEW_A, _NEW_B, _BISECTED = range(5)
 
 
-class _Search(Struct):
+class _HagerZhang(Struct):
     mean_f: RunningMean
     approximate: bool
     prediction: Prediction
@@ -61,12 +61,12 @@ class _Search(Struct):
     ranges=_RANGES,
     constraint=("delta < sigma", lambda p: p["delta"] < p["sigma"]),
     defaults="first_step=double",
-    state=_Search,
+    state=_HagerZhang,
 )
 def approximate_wolfe(
     line: Line,
     alpha: float,
-    search: _Search,
+    search: _HagerZhang,
     delta: float = 0.1,
     sigma: float = 0.9,
     epsilon: float = 1e-6,
@@ -86,12 +86,12 @@ def approximate_wolfe(
     ranges={**_RANGES, "M": "(0, inf]"},
     constraint=("delta <= sigma", lambda p: p["delta"] <= p["sigma"]),
     defaults="first_step=double",
-    state=_Search,
+    state=_HagerZhang,
 )
 def modified_strong_wolfe(
     line: Line,
     alpha: float,
-    search: _Search,
+    search: _HagerZhang,
     delta: float = 0.1,
     sigma: float = 0.9,
     epsilon: float = 1e-6,
@@ -114,7 +114,7 @@ def modified_strong_wolfe(
 
 @inline
 def _set_conditions(
-    line: Line, search: _Search, delta: float, epsilon: float, omega: float
+    line: Line, search: _HagerZhang, delta: float, epsilon: float, omega: float
 ) -> None:
     """epsilon_k = epsilon C_k. The approximate conditions start once |f - f_old| < omega C_k."""
     if line.k and abs(line.f0 - line.last.f_old) < omega * search.mean_f.c:
@@ -125,7 +125,7 @@ def _set_conditions(
 
 
 @subroutine
-def _find_step(line: Line, search: _Search, c: float) -> float:
+def _find_step(line: Line, search: _HagerZhang, c: float) -> float:
     # I1. Replace c by the minimiser of a convex parabola, unless f has stopped changing.
     fitted = False
     if line.k == 0 or line.f0 == 0.0 or abs((line.f0 - line.last.f_old) / line.f0) > 1e-12:
@@ -153,7 +153,7 @@ def _find_step(line: Line, search: _Search, c: float) -> float:
 
 
 @inline
-def _is_acceptable(line: Line, search: _Search, c: float, f: float, slope: float) -> bool:
+def _is_acceptable(line: Line, search: _HagerZhang, c: float, f: float, slope: float) -> bool:
     """T1, the Wolfe conditions, or T2, the approximate ones."""
     if not search.min_slope <= slope <= search.max_slope:
         return False
@@ -170,7 +170,7 @@ def _bisect(a: float, alpha_max: float, f: float) -> float:
 
 
 @subroutine
-def _bracket(line: Line, search: _Search, c: float, fitted: bool) -> int:
+def _bracket(line: Line, search: _HagerZhang, c: float, fitted: bool) -> int:
     """B0 to B3: find a b with psi'(b) >= 0. Only after a fitted c may a trial be accepted."""
     search.a, search.slope_a = 0.0, line.slope0 - search.shift
     alpha_max, f_to_beat = math.inf, line.f0
@@ -197,7 +197,7 @@ def _bracket(line: Line, search: _Search, c: float, fitted: bool) -> int:
 
 
 @subroutine
-def _update(line: Line, search: _Search, c: float) -> int:
+def _update(line: Line, search: _HagerZhang, c: float) -> int:
     """U1 to U3: narrow the bracket with the point c."""
     alpha_max = math.inf
     for _ in range(_MAX_STEPS + 1):
@@ -218,7 +218,7 @@ def _update(line: Line, search: _Search, c: float) -> int:
 
 
 @inline
-def _secant2(line: Line, search: _Search) -> int:
+def _secant2(line: Line, search: _HagerZhang) -> int:
     """S1 to S4: a secant step, and a second one from the end of the bracket that it replaced."""
     a, slope_a, b, slope_b = search.a, search.slope_a, search.b, search.slope_b
     outcome = _update(line, search, secant_root(a, slope_a, b, slope_b))  # S1

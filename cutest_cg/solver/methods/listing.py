@@ -3,9 +3,8 @@
 from tabulate import tabulate
 
 from cutest_cg.solver.components import SLOTS, Component, Values
-from cutest_cg.solver.methods.catalogue import all_components
 from cutest_cg.solver.methods.method import Method
-from cutest_cg.solver.methods.spec import method_names, parse_method
+from cutest_cg.solver.methods.spec import all_components, method_names, parse_method
 
 
 def _settings(component: Component, values: Values, *, ranges: bool = False) -> list[str]:

@@ -1,17 +1,143 @@
 """A method is data: one component for each slot of the loop, and their parameters' values."""
 
-from dataclasses import dataclass, field
-from functools import cached_property
+import dataclasses
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+from typing import Any
 
-from cutest_cg.solver.compiling import LOOP, solver_digest
-from cutest_cg.solver.components import Component
-from cutest_cg.solver.methods.program import Choice, Program
+from cutest_cg.jit.structs import Field, Memory, Struct, fields_of, reachable
+from cutest_cg.solver.compiling import LOOP, Code, builtin_code, solver_digest
+from cutest_cg.solver.components import BETA_RULE, THREE_TERM_RULE, VECTOR_RULE, Component, Values
+from cutest_cg.solver.core.direction import DirectionUpdate, VectorUpdate, propose
+from cutest_cg.solver.core.evaluator import Evaluator, evaluate
+from cutest_cg.solver.core.line import Line, Trial
+from cutest_cg.solver.core.loop import Iteration
+from cutest_cg.solver.core.preconditioner import Preconditioner, Preconditioning, precondition
+from cutest_cg.solver.core.step import Step, Vectors
+
+_NO_OPS = {"preconditioner": "none", "restart": "none", "accelerate": "false"}
+_EVALUATE = fields_of(Line)["evaluate"]
+_ROOTS = (Iteration, VectorUpdate, Preconditioning)
+_CORE = {*reachable(_ROOTS)}
+
+
+@dataclass(frozen=True)
+class Choice:
+    component: Component
+    values: Values
+
+
+class Program:
+    """A method's components linked to the loop: the memory from which each of its runs starts."""
+
+    def __init__(self, choices: Mapping[str, Choice], has_user_preconditioner: bool) -> None:
+        # A component that does nothing is left unlinked, which saves its call and its compiling.
+        self._choices = {
+            slot: choice
+            for slot, choice in choices.items()
+            if choice.component.name != _NO_OPS.get(slot)
+            or (slot == "preconditioner" and has_user_preconditioner)
+        }
+        components = [choice.component for choice in self._choices.values()]
+        self._users_components = [component for component in components if component.from_user]
+        self._interface = choices["direction"].component.interface
+        self.memory = Memory([*_ROOTS, *(each.state for each in components if each.state)])
+        self.codes: dict[Field, Code] = {}
+        self._configure(has_user_preconditioner)
+        self._link()
+        self.f_before_gradient = any(component.f_before_gradient for component in components)
+        self.rounds_alike = all(code.rounds_alike for code in self.codes.values())
+        self.arrays = lru_cache(maxsize=8)(self._arrays)
+        self.is_compiled = False
+        self.demanded = False
+        """Someone has asked for machine code, so no run begins in Python."""
+
+    def _configure(self, has_user_preconditioner: bool) -> None:
+        memory, search = self.memory, self._choices["line_search"].values
+        line, update = memory[Line], memory[DirectionUpdate]
+        line.preconditioned = "preconditioner" in self._choices
+        line.has_user_preconditioner = memory[Preconditioner].given = has_user_preconditioner
+        memory[Step].sigma = search.get("sigma", search.get("sigma1", 0.1))
+        memory[Preconditioning].needs_py = self._interface is not BETA_RULE
+        update.kind = (BETA_RULE, THREE_TERM_RULE, VECTOR_RULE).index(self._interface)
+        update.allows_uphill = any(c.component.allows_uphill for c in self._choices.values())
+
+    def _link(self) -> None:
+        self._link_builtin(_EVALUATE, evaluate, Evaluator)
+        update = fields_of(DirectionUpdate)
+        if "preconditioner" in self._choices:
+            self._link_builtin(update["precondition"], precondition, Preconditioning)
+        if self._interface is VECTOR_RULE:
+            self._link_builtin(update["propose"], propose, VectorUpdate)
+        for choice in self._choices.values():
+            component, values = choice.component, [*choice.values.values()]
+            self.codes[component.interface] = code = component.code
+            self.memory.link(component.interface, code.function, component.state, values)
+            for name, value in component.initial_state.items():
+                setattr(self.memory[component.state or Struct], name, value)
+            if component.recover:
+                self._link_builtin(fields_of(Iteration)["recover"], *component.recover)
+
+    def _link_builtin(self, field: Field, function: Callable[..., Any], state: Any) -> None:
+        self.codes[field] = builtin_code(function, field, state)
+        self.memory.link(field, function, state)
+
+    def _work_vectors(self) -> list[Field]:
+        """The loop's own vectors that this method uses."""
+        line = self.memory[Line]
+        used = [(Line, "x g d"), (Trial, "x g"), (Evaluator, "x_best")]
+        if line.preconditioned:
+            used.append((Preconditioner, "z z_old"))
+        if line.has_user_preconditioner:
+            used.append((Preconditioner, "operand"))
+        if self._interface is VECTOR_RULE:
+            used += [(Vectors, "s y py" if line.preconditioned else "s y")]
+            used += [(DirectionUpdate, "proposal")]
+        return [fields_of(struct)[name] for struct, names in used for name in names.split()]
+
+    def _arrays(self, n: int, only_value_and_gradient: bool) -> list[tuple[int, Any]]:
+        """The places and shapes of the arrays that a run of size n needs."""
+        found: list[tuple[Field, Any]] = [(field, (n,)) for field in self._work_vectors()]
+        for choice in self._choices.values():
+            component = choice.component
+            values = {**choice.values, "only_value_and_gradient": only_value_and_gradient}
+            shapes = component.shapes(n, values) if component.shapes else {}
+            found += [(field, shapes.get(field.name, (n,))) for field in _state_arrays(component)]
+        return [(self.memory.place(f) + i, shape) for f, shape in found for i in range(f.size)]
+
+    def is_stale(self) -> bool:
+        """Whether a user's component has changed, through a name that it refers to."""
+        return any(each.code is not self.codes[each.interface] for each in self._users_components)
+
+    def seconds_to_compile(self) -> float:
+        return sum(code.seconds_to_compile() for code in (LOOP, *self.codes.values()))
+
+    def compile(self) -> None:
+        _ = LOOP.compiled
+        for field, code in reversed(self.codes.items()):  # The evaluator last: see `bind`.
+            if code.compiled:
+                self.memory.point(field, code.compiled.address)
+        self._in_python = [field for field, code in self.codes.items() if not code.compiled]
+        self.is_compiled = True
+
+    def bind(self, memory: Memory) -> None:
+        """Let the compiled loop reach the components in a copy, which may predate their code."""
+        for field in self._in_python if memory.has_code(_EVALUATE) else self.codes:
+            compiled = self.codes[field].compiled
+            memory.point(field, compiled.address if compiled else 0)
+
+
+def _state_arrays(component: Component) -> list[Field]:
+    structs = dict.fromkeys(reachable([component.state] if component.state else []))
+    own = (fields_of(struct).values() for struct in structs if struct not in _CORE)
+    return [field for fields in own for field in fields if field.holds_array]
 
 
 @dataclass(frozen=True, eq=False)
 class Method:
     choices: dict[str, Choice]
-    _programs: dict[bool, Program] = field(default_factory=dict, repr=False)
+    _programs: dict[bool, Program] = dataclasses.field(default_factory=dict, repr=False)
 
     @property
     def direction(self) -> Component:
@@ -64,7 +190,3 @@ class Method:
             for component in components
             if component.from_user and component.code.compiled is None
         ]
-
-    @property
-    def runs_in_python(self) -> bool:
-        return bool(self.components_in_python)

@@ -1,4 +1,4 @@
-"""BFGS updates that are kept as pairs (s, y): at every step, or only now and then."""
+"""The user's own preconditioner, and BFGS updates of it that are kept as pairs (s, y)."""
 
 import math
 
@@ -12,6 +12,13 @@ from cutest_cg.solver.core.preconditioner import Preconditioner, apply_given
 from cutest_cg.solver.core.step import Step
 
 _MEMORY = "integer [1, 1000]"
+
+
+@preconditioner("none", "HZ (8.1)")
+def given(p: Preconditioner) -> None:
+    """The identity, or the `preconditioner` argument"""
+    apply_given(p, p.z, 1.0, p.g)
+    p.gz = dot(p.g, p.z)
 
 
 class Pairs(Struct):
