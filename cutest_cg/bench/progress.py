@@ -15,16 +15,14 @@ from cutest_cg.bench.messages import Task
 from cutest_cg.bench.plan import Work
 from cutest_cg.results import UNAVAILABLE
 from cutest_cg.store.provenance import count_sources
-from cutest_cg.store.schema import RunKey, RunRecord
+from cutest_cg.store.schema import RunRecord
 from cutest_cg.store.writing import StoreWriter
 
 _FIRST_LINE_SECONDS = 10.0
 _LONGEST_PAUSE_SECONDS = 300.0
 
 
-def announce(
-    work: Work, tasks: list[Task], store: StoreWriter, stored: dict[RunKey, RunRecord]
-) -> None:
+def announce(work: Work, tasks: list[Task], store: StoreWriter) -> None:
     if store.set_aside:
         print(f"The earlier runs are now in {store.set_aside}.")
     usable = [problem for problem in work.plan.problems if problem.key not in work.unavailable]
@@ -33,9 +31,9 @@ def announce(
     wanted = {key for problem in usable for _, key in work.plan.runs_of(problem)}
     missing = sum(len(task.runs) for task in tasks)
     print(f"Runs: {missing} to compute, {len(wanted) - missing} already stored.", flush=True)
-    others = [r for k, r in stored.items() if k not in wanted and r.outcome.status != UNAVAILABLE]
-    if others:
-        print("\n".join(_on_other_runs(others, tasks, store.previous_plan)), flush=True)
+    others = (record for key, record in store.records.items() if key not in wanted)
+    if kept := [record for record in others if record.outcome.status != UNAVAILABLE]:
+        print("\n".join(_on_other_runs(kept, tasks, store.previous_plan)), flush=True)
 
 
 def _on_other_runs(

@@ -18,7 +18,7 @@ from cutest_cg.bench.settings import Settings
 from cutest_cg.errors import UserError
 from cutest_cg.problems.entry import ProblemEntry
 from cutest_cg.results import UNAVAILABLE, Results
-from cutest_cg.store.reading import assemble, valid_records
+from cutest_cg.store.reading import assemble
 from cutest_cg.store.schema import Outcome, RunKey, RunRecord
 from cutest_cg.store.writing import StoreWriter, open_store
 
@@ -49,16 +49,15 @@ def run_benchmark(
         work = compile_methods(work)
         client = None if scheduler is None else stack.enter_context(connect(scheduler))
         store = stack.enter_context(open_store(Path(out), fresh=fresh))
-        stored = valid_records(store.records(), work.plan)
         store.save_plan(work.plan)
-        tasks = _without_unavailable(work, missing_tasks(work, stored, retry_failed), store, stored)
-        announce(work, tasks, store, stored)
+        tasks = _without_unavailable(work, missing_tasks(work, store.records, retry_failed), store)
+        announce(work, tasks, store)
         if tasks and client is not None:
-            _collect(run_on_cluster(work.setup, tasks, client), tasks, store, stored)
+            _collect(run_on_cluster(work.setup, tasks, client), tasks, store)
         elif tasks:
-            _collect(run_locally(work.setup, tasks, jobs, started), tasks, store, stored)
+            _collect(run_locally(work.setup, tasks, jobs, started), tasks, store)
         store.sync(now=True)
-        results = assemble(work.plan, stored)
+        results = assemble(work.plan, store.records)
         if finish is not None:
             finish(results)
     return results
@@ -86,29 +85,18 @@ def _checked_jobs(jobs: int | None) -> int:
     return min(jobs or cores, most)
 
 
-def _keep(record: RunRecord, store: StoreWriter, stored: dict[RunKey, RunRecord]) -> None:
-    if stored.get(record.key) != record:
-        store.append(record)
-        stored[record.key] = record
-
-
-def _without_unavailable(
-    work: Work, tasks: list[Task], store: StoreWriter, stored: dict[RunKey, RunRecord]
-) -> list[Task]:
+def _without_unavailable(work: Work, tasks: list[Task], store: StoreWriter) -> list[Task]:
     """RunRecord the problems that are known to be unavailable, and return the others."""
     for task in tasks:
         if reason := work.unavailable.get(task.problem.key):
             for run in task.runs:
                 outcome = Outcome(UNAVAILABLE, message=reason)
-                _keep(failure_record(work.setup, task.problem, run, outcome), store, stored)
+                store.append(failure_record(work.setup, task.problem, run, outcome))
     return [task for task in tasks if task.problem.key not in work.unavailable]
 
 
 def _collect(
-    records: Generator[RunRecord | None, None, None],
-    tasks: list[Task],
-    store: StoreWriter,
-    stored: dict[RunKey, RunRecord],
+    records: Generator[RunRecord | None, None, None], tasks: list[Task], store: StoreWriter
 ) -> None:
     total = sum(len(task.runs) for task in tasks)
     finished: set[RunKey] = set()
@@ -117,7 +105,7 @@ def _collect(
         with progress(total) as show, closing(records):
             for record in records:
                 if record is not None:
-                    _keep(record, store, stored)
+                    store.append(record)
                     finished.add(record.key)
                     latest = record.problem
                 store.sync()

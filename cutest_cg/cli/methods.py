@@ -1,20 +1,17 @@
 """The `methods` command."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from cutest_cg.cli.options import load_plugins
+from cutest_cg.cli import options
 
 
 def methods(
     spec: Annotated[
         str | None, typer.Argument(help="A method to show in full, with its parameters' ranges.")
     ] = None,
-    plugin: Annotated[
-        list[Path] | None, typer.Option(help="A Python file that adds rules. Repeatable.")
-    ] = None,
+    plugin: options.Plugins = None,
     markdown: Annotated[bool, typer.Option("--markdown", help="Print Markdown tables.")] = False,
 ) -> None:
     """List the methods, and the components that their options choose."""
@@ -23,7 +20,7 @@ def methods(
     from cutest_cg.bench.solvers.parsing import external_solvers, parse_solver
     from cutest_cg.solver.methods import listing
 
-    load_plugins(plugin)
+    options.load_plugins(plugin)
     if spec is not None:
         typer.echo(parse_solver(spec).describe())
     elif markdown:

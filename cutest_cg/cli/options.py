@@ -13,6 +13,10 @@ def option(name: str, metavar: str, text: str) -> object:
 
 
 Source = Annotated[str, option("--source", "|".join(SOURCES), "Where the problems come from.")]
+Plugins = Annotated[
+    list[Path] | None,
+    option("--plugin", "FILE.py", "A file that adds methods or problems. Can be repeated."),
+]
 Timeout = Annotated[
     float, option("--timeout", "SECONDS", "The time limit of one run; inf for none.")
 ]

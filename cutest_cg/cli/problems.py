@@ -23,9 +23,7 @@ def problems(
     min_n: Annotated[int | None, typer.Option(min=1, help="The fewest variables.")] = None,
     max_n: Annotated[int | None, typer.Option(min=1, help="The most variables.")] = None,
     source: options.Source = "auto",
-    plugin: Annotated[
-        list[Path] | None, typer.Option(help="A Python file that adds problems. Repeatable.")
-    ] = None,
+    plugin: options.Plugins = None,
     save: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Write what is shown as a list file.")
     ] = None,

@@ -51,10 +51,7 @@ def run(
             "Options for every method, such as line_search=strong-wolfe,restart=none.",
         ),
     ] = None,
-    plugin: Annotated[
-        list[Path] | None,
-        option("--plugin", "FILE.py", "A file that adds methods or problems. Can be repeated."),
-    ] = None,
+    plugin: options.Plugins = None,
     source: options.Source = Settings.source,
     timeout: options.Timeout = Settings.timeout,
     start: Annotated[

@@ -11,11 +11,11 @@ from numpy.typing import ArrayLike
 
 from cutest_cg.arrays import Vector
 from cutest_cg.errors import UserError, describe_exception
-from cutest_cg.plugins.loading import load_plugin, registration_fingerprint
+from cutest_cg.plugins.loading import registration_fingerprint
 from cutest_cg.problems.entry import NAME, ProblemEntry, paper_problems
 from cutest_cg.problems.lists import read_list
 from cutest_cg.problems.problem import Problem, ResolvedProblem
-from cutest_cg.registry import REGISTERED, register, registered, running_plugin
+from cutest_cg.registry import REGISTERED, register, running_plugin
 from cutest_cg.results import CSV_COLUMNS
 
 _TAKEN_COLUMNS = {*CSV_COLUMNS, "repeat", "message", "time", "nt"}
@@ -47,7 +47,7 @@ class ProblemRegistration:
             raise UserError(f"{name} comes from a plugin, so it takes no SIF parameters.")
         if n != self.n and not callable(self.start):
             raise UserError(f"{name} has a fixed size: n must be {self.n}, not {n}.")
-        loader = partial(_load, name, n, self.plugin)
+        loader = partial(CustomProblem, self, n)
         return ResolvedProblem(name, n, "plugin", fingerprint=self.fingerprint, loader=loader)
 
 
@@ -116,14 +116,6 @@ def _checked_figures(name: str, figures: Any) -> dict[str, Callable[[Vector], An
                 f"The figures of {name} cannot hold '{key}': every run has that column."
             )
     return dict(figures)
-
-
-def _load(name: str, n: int, plugin: Path | str | None) -> Problem:
-    if name.upper() not in registered("problem") and isinstance(plugin, Path):
-        load_plugin(plugin)
-    if name.upper() not in REGISTERED["problem"]:
-        raise UserError(f"{name} is not registered in this process. Put it in a plugin file.")
-    return CustomProblem(REGISTERED["problem"][name.upper()], n)
 
 
 def _checked_start(name: str, x0: ArrayLike, n: int | None) -> Vector:

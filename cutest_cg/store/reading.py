@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import fields
 from os import PathLike
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from cutest_cg.results import PARAMETERS_SET, Results, Row
 from cutest_cg.store import layout
 from cutest_cg.store.codec import decode
 from cutest_cg.store.provenance import describe
-from cutest_cg.store.schema import Plan, PlannedMethod, PlannedProblem, RunKey, RunRecord
+from cutest_cg.store.schema import Outcome, Plan, PlannedMethod, PlannedProblem, RunKey, RunRecord
 
 
 def read_results(path: str | PathLike[str]) -> Results:
@@ -68,17 +69,18 @@ def assemble(plan: Plan, records: Mapping[RunKey, RunRecord]) -> Results:
     seen: set[tuple[str, int | None]] = set()
     absent = plan.size
     for problem in plan.problems:
-        found = [(method, records[key]) for method, key in plan.runs_of(problem) if key in records]
-        n = next((record.n for _, record in found if record.n is not None), None)
+        runs = [(method, records[key]) for method, key in plan.runs_of(problem) if key in records]
+        found = [record for _, record in runs]
+        n = next((record.n for record in found if record.n), None)
         absent -= len(found)
         # NAME and NAME:N can turn out to be one problem once it is loaded.
         if not found or (problem.name, n) in seen:
             continue
         seen.add((problem.name, n))
-        rows += [_row(n, problem, method, record) for method, record in found]
-        if note := _note(problem, [record for _, record in found]):
+        rows += [_row(n, problem, method, record) for method, record in runs]
+        if note := _note(problem, found):
             notes[problem.name] = note
-        machines.append({record.machine for _, record in found if record.machine})
+        machines.append({record.machine for record in found} - {""})
     return Results(
         rows=tuple(rows),
         provenance=describe(plan, rows, machines, absent),
@@ -104,24 +106,8 @@ def _note(problem: PlannedProblem, records: list[RunRecord]) -> str:
 
 
 def _row(n: int | None, problem: PlannedProblem, method: PlannedMethod, record: RunRecord) -> Row:
-    outcome = record.outcome
-    return Row(
-        problem=problem.name,
-        n=n,
-        method=method.name,
-        source=problem.source,
-        status=outcome.status,
-        solved=outcome.solved,
-        iterations=outcome.iterations,
-        nf=outcome.nf,
-        ng=outcome.ng,
-        seconds=outcome.seconds,
-        f=outcome.f,
-        gnorm=outcome.gnorm,
-        repeat=record.key.repeat,
-        message=outcome.message,
-        history=outcome.history
-        if problem.history and outcome.history and outcome.history.f
-        else None,
-        figures=outcome.figures,
-    )
+    """Each field of an outcome is the row's field of the same name."""
+    values = {field.name: getattr(record.outcome, field.name) for field in fields(Outcome)}
+    if not (problem.history and values["history"] and values["history"].f):
+        values["history"] = None
+    return Row(problem.name, n, method.name, problem.source, repeat=record.key.repeat, **values)

@@ -41,6 +41,19 @@ class Outcome:
     history: History | None = None
     figures: tuple[OwnValue, ...] = ()
 
+    @property
+    def is_possible(self) -> bool:
+        history = self.history or History((), (), ())
+        counts = self.iterations, self.nf, self.ng, *history.iterations
+        can_be_solved = self.status not in {*FAULTS, UNAVAILABLE} and math.isfinite(self.f or 0.0)
+        return (
+            all(0 <= count < 2**63 for count in filter(None, counts))
+            and 0 <= (self.seconds or 0.0) < math.inf
+            and not (self.gnorm or 0.0) < 0
+            and len(history.iterations) == len(history.f) == len(history.gnorm)
+            and (can_be_solved or not self.solved)
+        )
+
 
 @dataclass(frozen=True, slots=True)
 class RunRecord:
@@ -58,17 +71,12 @@ class RunRecord:
     @property
     def is_possible(self) -> bool:
         """Whether a run can have given these values. A record that none can give is damaged."""
-        outcome, history = self.outcome, self.outcome.history or History((), (), ())
-        counts = outcome.iterations, outcome.nf, outcome.ng, self.key.repeat, *history.iterations
+        has_size = self.n is None or 0 < self.n < 2**63
         return (
-            all(count is None or 0 <= count < 2**63 for count in counts)
-            and (self.n is None or 0 < self.n < 2**63)
-            and (outcome.seconds is None or 0 <= outcome.seconds < math.inf)
-            and (outcome.gnorm is None or not outcome.gnorm < 0)
+            has_size
+            and 0 <= self.key.repeat < 2**63
             and self.timeout > 0
-            and len(history.iterations) == len(history.f) == len(history.gnorm)
-            and not (outcome.solved and outcome.status in {*FAULTS, UNAVAILABLE})
-            and (not outcome.solved or math.isfinite(outcome.f or 0.0))
+            and self.outcome.is_possible
         )
 
     def holds_under(self, timeout: float) -> bool:

@@ -13,8 +13,8 @@ from filelock import FileLock, Timeout
 from cutest_cg.errors import UserError
 from cutest_cg.store import layout
 from cutest_cg.store.codec import encode
-from cutest_cg.store.reading import read_records
-from cutest_cg.store.schema import Plan, RunRecord
+from cutest_cg.store.reading import read_records, valid_records
+from cutest_cg.store.schema import Plan, RunKey, RunRecord
 
 _LOCK_FILE = "lock"
 _SYNC_SECONDS = 1.0
@@ -28,17 +28,17 @@ class StoreWriter:
         """Where the earlier runs went, if the store was opened afresh."""
         self.previous_plan: Path | None = None
         """The plan of the command before, once another has taken its place."""
+        self.records: dict[RunKey, RunRecord] = {}
+        """Those that hold under the saved plan, whether it asks for them or not."""
         self._store = store
         self._log = log
         self._synced = time.monotonic()
         self._is_synced = True
 
-    def records(self) -> Iterator[RunRecord]:
-        return read_records(self._store)
-
     def save_plan(self, plan: Plan) -> None:
         """Make `plan` the one that reports show. Earlier plans stay."""
         text = encode(plan, indent=1)
+        self.records = valid_records(read_records(self._store), plan)
         with _explaining_failure(self._store.parent):
             number = layout.last_plan_number(self._store)
             if number == 0 or layout.plan_file(self._store, number).read_bytes() != text:
@@ -47,6 +47,9 @@ class StoreWriter:
 
     def append(self, record: RunRecord) -> None:
         """On return the record survives a kill. After the next `sync` it survives a power cut."""
+        if self.records.get(record.key) == record:
+            return
+        self.records[record.key] = record
         text = encode(record)
         self._is_synced = False
         with _explaining_failure(self._store.parent):

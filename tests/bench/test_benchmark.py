@@ -71,6 +71,7 @@ def descend(f, grad, x0, gtol, maxiter, rate=1.0):
 """
 
 
+@pytest.mark.slow
 def test_a_script_without_a_guard_brings_its_own_rule_search_solver_and_problem(lab):
     (lab.folder / "script.py").write_text(SCRIPT)
     (lab.folder / "beside.py").write_text(BESIDE)
@@ -119,6 +120,7 @@ def counts(result, method):
 ]
 
 
+@pytest.mark.slow
 def test_a_notebook_shows_the_result_and_an_edit_gives_new_rows(lab, monkeypatch):
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")  # The script above covers compiling.
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
@@ -159,6 +161,7 @@ def test_data_that_changes_after_it_is_registered_changes_the_identity(lab):
     assert set(keys("FIT", "guess")).isdisjoint(before)
 
 
+@pytest.mark.slow
 def test_an_edit_beside_a_loaded_plugin_changes_the_identity(lab):
     plugin, helper = lab.folder / "outer.py", lab.folder / "inner.py"
     plugin.write_text(
@@ -228,6 +231,7 @@ def test_a_mistake_is_refused_before_any_work(lab, arguments, message):
     assert not lab.out.exists()
 
 
+@pytest.mark.slow
 def test_the_example_restores_its_image(lab, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "examples")
     monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")

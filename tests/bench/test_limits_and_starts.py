@@ -5,7 +5,7 @@ import pytest
 
 import cutest_cg
 from cutest_cg.bench.solvers.libraries import LIBRARY_SOLVERS
-from cutest_cg.bench.starts import parse_starts
+from cutest_cg.bench.starts import parse_starts, perturbed
 from cutest_cg.errors import UserError
 from cutest_cg.registry import REGISTERED
 from cutest_cg.stopping import Stopping
@@ -54,6 +54,13 @@ def test_the_relative_rule_scales_with_the_first_gradient(text):
 def test_starts(text, points):
     x0 = np.array([1.0, -2, 3, 0])
     assert {s.name_of("P"): s.point(x0).tolist() for s in parse_starts(text)} == points
+
+
+def test_starts_keep_their_bits_and_their_names():
+    (seeded,), (long,) = parse_starts("random:1"), parse_starts(",".join(["0.125"] * 6))
+    assert seeded.point(np.ones(2)).tolist() == [1.0236432494005134, 1.9009273926518706]
+    assert ((perturbed(np.ones(4), 1) - 1) * 2**52).tolist() == [4, 3, 2, -2]
+    assert str(long) == "point 5d7f5c"
 
 
 def test_random_starts_are_seeded_and_scaled_to_x0():

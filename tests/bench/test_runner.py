@@ -29,6 +29,7 @@ def untimed(rows):
     return [replace(row, seconds=None) for row in rows]
 
 
+@pytest.mark.slow
 def test_rows_agree_with_the_library_and_only_what_is_missing_is_computed(lab, capsys):
     first = lab.run(["ROSENBR", "TRIDIA:50"], ["cg_descent"])
     assert "Problem source: builtin (2)." in capsys.readouterr().out
@@ -58,6 +59,7 @@ def test_rows_agree_with_the_library_and_only_what_is_missing_is_computed(lab, c
         assert not re.search(rf"\b{re.escape(private)}\b", stored)
 
 
+@pytest.mark.slow
 def test_an_edited_plugin_gives_new_rows_and_keeps_the_old(lab):
     plugin = lab.folder / "rule.py"
 
@@ -72,6 +74,7 @@ def test_an_edited_plugin_gives_new_rows_and_keeps_the_old(lab):
     assert len(lab.records()) == 3
 
 
+@pytest.mark.slow
 def test_a_store_of_an_earlier_release_goes_on_and_loses_nothing(lab, capsys):
     shutil.copytree(ROOT / "tests/store/samples/version-1", lab.out)
     log, old = lab.out / "run-store" / "runs.jsonl", read_results(lab.out)
@@ -114,6 +117,7 @@ def test_library_versions_belong_to_the_identity_but_repeats_only_add(monkeypatc
     assert usual.isdisjoint(keys())
 
 
+@pytest.mark.slow
 def test_repeats_and_histories(lab):
     options = {"repeats": 2, "history": ("tridia",), "maxiter": 1000}
     results = lab.run(["TRIDIA:100", "GENHUMPS:10"], ["sd", "prp+"], options)
@@ -146,6 +150,7 @@ def test_a_perturbed_start_differs_in_last_digits_only():
     assert not np.array_equal(moved, perturbed(x0, 2))
 
 
+@pytest.mark.slow
 def test_statuses_that_the_harness_gives(lab):
     options = {"stop": "himmelblau", "repeats": 1}
     results = lab.run(["ARGLINA", "ENGVAL1:100000", "EG2"], ["sd", "pcg-broyden"], options)
@@ -178,7 +183,7 @@ def test_statuses_that_the_harness_gives(lab):
         ({"settings": {"maxiter": -1}}, "maxiter must be"),
         ({"settings": {"timeout": 0}}, "--timeout"),
         ({"settings": {"repeats": 10**9}}, "--repeats"),
-        ({"problems": ["A"] * 1000, "settings": {"repeats": 1000}}, "limit for one command"),
+        ({"problems": ["BEALE"] * 1000, "settings": {"repeats": 1000}}, "limit for one command"),
         ({"jobs": 0}, "--jobs"),
         ({"plugins": ["absent.py"]}, "no plugin file"),
     ],
@@ -186,5 +191,5 @@ def test_statuses_that_the_harness_gives(lab):
 )
 def test_a_mistake_is_refused_before_any_work(lab, request_, message):
     with pytest.raises(UserError, match=message):
-        lab.run(**{"problems": ["ROSENBR"]} | request_)
+        lab.run(**{"problems": ["ROSENBR"], "plugins": []} | request_)
     assert not lab.out.exists()

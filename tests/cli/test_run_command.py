@@ -25,6 +25,7 @@ def test_version(call):
 
 
 @pytest.mark.parametrize("arguments", [["--help"], ["run", "--help"]], ids=" ".join)
+@pytest.mark.slow
 def test_help_loads_no_numba(arguments):
     done = run_python("-X", "importtime", "-m", "cutest_cg", *arguments)
     assert "Usage" in done.stdout
@@ -58,6 +59,7 @@ def test_a_mistake_gets_a_message_and_exit_code_2(call, tmp_path, monkeypatch, a
     assert list(tmp_path.iterdir()) == []
 
 
+@pytest.mark.slow
 def test_run_writes_the_report_of_table_2s_methods(call, tmp_path):
     (tmp_path / "my list.txt").write_text("ROSENBR\nHIELOW\n")
     code, output, error = call("run", "--list", "my list.txt", "--source", "builtin", "--jobs", "1")

@@ -133,6 +133,12 @@ def test_a_damaged_line_is_passed_over(tmp_path, line):
     assert [row.method for row in read_results(tmp_path).rows] == ["A"]
 
 
+def test_stop_options_stand_flat_in_a_plan_and_an_unknown_rule_is_no_damage():
+    assert json.loads(encode(SETTINGS)).items() >= {"stop": "max-norm", "maxiter": 100}.items()
+    later = decode(PlannedSettings, encode(SETTINGS).replace(b"max-norm", b"later"))
+    assert (later.stopping.stop, later.stopping.maxiter) == ("later", 100)
+
+
 def test_rows_of_other_settings_are_hidden_but_kept(tmp_path):
     first = write(tmp_path, record("a"), record("b"))
     assert write(tmp_path, plan=with_settings(key="other")).rows == ()

@@ -4,7 +4,7 @@ import copy
 import math
 from abc import abstractmethod
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any, NamedTuple, Self, TypeAlias
 
 import numpy as np
@@ -81,14 +81,23 @@ class ExternalResult:
     success: bool
     status: ExternalStatus
     message: str
-    history: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    history: Mapping[str, Sequence[float]]
+
+
+class BudgetSpent(BaseException):
+    """Not an Exception, since a solver may catch those and go on."""
 
 
 class CountedCalls:
-    def __init__(self, problem: Problem) -> None:
+    """The problem as an external solver calls it during one solve."""
+
+    def __init__(self, problem: Problem, maxfev: int | None, x0: Vector) -> None:
         self.nf = self.ng = 0
         self.latest_gradient: Any = None
-        self._problem = problem
+        self.history: dict[str, list[float]] = {"f": [], "gnorm": []}
+        self.is_spent = False
+        self._problem, self._maxfev = problem, maxfev
+        self._best_x, self._best_f = x0, math.inf
 
     def f(self, x: Vector) -> float:
         self.nf += 1
@@ -105,29 +114,15 @@ class CountedCalls:
         f, self.latest_gradient = self._problem.fg(x)
         return f, self.latest_gradient
 
-
-class BudgetSpent(BaseException):
-    """Not an Exception, since a solver may catch those and go on."""
-
-
-class Budget:
-    """Holds a solver that has no such limit of its own to `maxfev` values of f."""
-
-    def __init__(self, maxfev: int | None, x0: Vector) -> None:
-        self.is_spent = False
-        self._left = maxfev
-        self._best_x, self._best_f = x0, math.inf
-
     def limit(self, function: Callable[..., Any]) -> Callable[..., Any]:
-        """`function` takes x last, and returns f or a pair that starts with f."""
-        if self._left is None:
+        """Hold a function of this object to maxfev. It takes x last, and returns f first."""
+        if self._maxfev is None:
             return function
 
         def limited(*arguments: Any) -> Any:
-            if not self._left:
+            if self.nf == self._maxfev:
                 self.is_spent = True
                 raise BudgetSpent
-            self._left -= 1
             returned = function(*arguments)
             f = returned[0] if isinstance(returned, tuple) else returned
             if f < self._best_f:
@@ -136,9 +131,13 @@ class Budget:
 
         return limited
 
-    def result(self, nf: int, ng: int, history: Mapping[str, Sequence[float]]) -> ExternalResult:
-        """Of a run that was cut off: the lowest point that it saw."""
+    def result(
+        self, x: Vector, nit: int | None, success: bool, status: str, message: str
+    ) -> ExternalResult:
+        label = ExternalStatus(status)
+        return ExternalResult(x, nit, self.nf, self.ng, success, label, message, self.history)
+
+    def cut_off(self) -> ExternalResult:
+        """The result after `BudgetSpent`: the lowest point that the solver saw."""
         message = "The limit on function evaluations, maxfev, was reached."
-        return ExternalResult(
-            self._best_x, None, nf, ng, False, ExternalStatus("maxfev"), message, history
-        )
+        return self.result(self._best_x, None, False, "maxfev", message)

@@ -11,12 +11,10 @@ import scipy.optimize
 
 from cutest_cg.arrays import Vector
 from cutest_cg.bench.solvers.external import (
-    Budget,
     BudgetSpent,
     CountedCalls,
     ExternalResult,
     ExternalSolver,
-    ExternalStatus,
 )
 from cutest_cg.errors import UserError
 from cutest_cg.jit.objective import CompiledObjective
@@ -28,70 +26,58 @@ MAX_MEMORY = 1000
 _NO_LIMIT = 2**31 - 1
 
 
-class InPlaceObjective:
-    """f, g and both, in pycgdescent's convention: the gradient is written into its array."""
+class _InPlaceCalls(CountedCalls):
+    """With pycgdescent's convention: the gradient is written into its array."""
 
-    def __init__(self, problem: Problem) -> None:
-        self.nf = self.ng = 0
-        self._problem = problem
-
-    def f(self, x: Vector) -> float:
-        self.nf += 1
-        return self._problem.f(x)
-
-    def g(self, g: Vector, x: Vector) -> None:
+    def g_into(self, g: Vector, x: Vector) -> None:
         self.ng += 1
         g[:] = self._problem.grad(x)
 
-    def fg(self, g: Vector, x: Vector) -> float:
+    def fg_into(self, g: Vector, x: Vector) -> float:
         self.nf += 1
         self.ng += 1
         f, g[:] = self._problem.fg(x)
         return f
 
 
-class _InPlaceKernel(InPlaceObjective):
-    def __init__(self, problem: Problem, compiled: CompiledObjective) -> None:
-        super().__init__(problem)
-        self._enter = compiled.kernel.call
-        self._data = compiled.data
+class _KernelCalls(_InPlaceCalls):
+    """A compiled problem works on the solver's own arrays, with no copy and no check."""
+
+    def __init__(self, problem: Any, maxfev: int | None, x0: Vector) -> None:
+        super().__init__(problem, maxfev, x0)
+        compiled: CompiledObjective = problem.compiled
+        self._kernel, self._data = compiled.kernel.call, compiled.data
         self._unused_gradient = np.empty(problem.n)
 
     def f(self, x: Vector) -> float:
         self.nf += 1
-        return self._enter(x, self._unused_gradient, self._data, False)
+        return self._kernel(x, self._unused_gradient, self._data, False)
 
-    def g(self, g: Vector, x: Vector) -> None:
+    def g_into(self, g: Vector, x: Vector) -> None:
         self.ng += 1
-        self._enter(x, g, self._data, True)
+        self._kernel(x, g, self._data, True)
 
-    def fg(self, g: Vector, x: Vector) -> float:
+    def fg_into(self, g: Vector, x: Vector) -> float:
         self.nf += 1
         self.ng += 1
-        return self._enter(x, g, self._data, True)
+        return self._kernel(x, g, self._data, True)
 
 
-def _in_place_objective(problem: Problem) -> InPlaceObjective:
-    compiled = getattr(problem, "compiled", None)
-    return InPlaceObjective(problem) if compiled is None else _InPlaceKernel(problem, compiled)
-
-
-class Monitor:
+class _Monitor:
     """Follows a solver's iterates, to keep a history or to apply a stop rule that it lacks."""
 
-    def __init__(self, stopping: Stopping) -> None:
-        self.history: dict[str, list[float]] = {"f": [], "gnorm": []}
+    def __init__(self, stopping: Stopping, calls: CountedCalls) -> None:
         self.converged = False
-        self._stopping = stopping
+        self._stopping, self._history = stopping, calls.history
 
     def stops_at(self, f: float, g: Vector) -> bool:
-        stop, values = self._stopping.stop, self.history["f"]
+        stop, values = self._stopping.stop, self._history["f"]
         gnorm = float(np.linalg.norm(g, self._stopping.norm_order))
         self.converged = gnorm <= self._stopping.gtol
         if stop == "himmelblau" and values:
             self.converged |= passes_himmelblau_test(float(f), values[-1])
         values.append(float(f))
-        self.history["gnorm"].append(gnorm)
+        self._history["gnorm"].append(gnorm)
         return self.converged
 
 
@@ -143,55 +129,38 @@ class CgDescent68(LibrarySolver):
     ) -> Callable[[], ExternalResult]:
         import pycgdescent
 
-        objective = _in_place_objective(problem)
+        counted = _KernelCalls if getattr(problem, "compiled", None) else _InPlaceCalls
         options = pycgdescent.OptimizeOptions(maxit=stopping.maxiter, **self.parameters)
         own_rule = stopping.stop == "max-norm"
 
         def solve() -> ExternalResult:
-            objective.nf = objective.ng = 0
-            monitor, budget = Monitor(stopping), Budget(stopping.maxfev, x0)
-            callback = None if own_rule and not history else _continues(monitor)
+            calls = counted(problem, stopping.maxfev, x0)
+            monitor = _Monitor(stopping, calls)
+
+            def continues(iterate: Any) -> int:
+                return int(not monitor.stops_at(iterate.f, iterate.g))
+
             try:
                 found = pycgdescent.minimize(
-                    budget.limit(objective.f),
+                    calls.limit(calls.f),
                     x0,
-                    jac=objective.g,
-                    funjac=budget.limit(objective.fg),
+                    jac=calls.g_into,
+                    funjac=calls.limit(calls.fg_into),
                     tol=stopping.gtol if own_rule else 0.0,
                     options=options,
-                    callback=callback,
+                    callback=None if own_rule and not history else continues,
                 )
             except BudgetSpent:
-                return budget.result(objective.nf, objective.ng, monitor.history)
+                return calls.cut_off()
             # At its limit it reports one iteration more than it took.
             nit = min(found.nit, stopping.maxiter)
-            if history and len(monitor.history["f"]) <= nit:
+            if history and len(calls.history["f"]) <= nit:
                 monitor.stops_at(*problem.fg(found.x))
-            return ExternalResult(
-                found.x,
-                nit,
-                objective.nf,
-                objective.ng,
-                found.success or monitor.converged,
-                ExternalStatus(self._FAILURES.get(found.status, "line-search-failed")),
-                found.message,
-                monitor.history,
-            )
+            success = found.success or monitor.converged
+            label = self._FAILURES.get(found.status, "line-search-failed")
+            return calls.result(found.x, nit, success, label, found.message)
 
         return solve
-
-
-def _continues(monitor: Monitor) -> Callable[[Any], int]:
-    return lambda iterate: int(not monitor.stops_at(iterate.f, iterate.g))
-
-
-def _scipy_callback(monitor: Monitor, calls: CountedCalls) -> Callable[[Any], None]:
-    def after_step(intermediate_result: Any) -> None:
-        # Both line searches end on the point that they accept.
-        if monitor.stops_at(intermediate_result.fun, calls.latest_gradient):
-            raise StopIteration
-
-    return after_step
 
 
 class _SciPySolver(LibrarySolver):
@@ -209,34 +178,35 @@ class _SciPySolver(LibrarySolver):
         monitored = history or not self._knows(stopping.stop)
 
         def solve() -> ExternalResult:
-            calls, monitor = CountedCalls(problem), Monitor(stopping)
+            calls = CountedCalls(problem, stopping.maxfev, x0)
+            monitor = _Monitor(stopping, calls)
+
+            def after_step(intermediate_result: Any) -> None:
+                # Both line searches end on the point that they accept.
+                if monitor.stops_at(intermediate_result.fun, calls.latest_gradient):
+                    raise StopIteration
+
             # SciPy does not show x0 to a callback, and L-BFGS-B takes a step even at maxiter = 0.
             if monitored or stopping.maxiter == 0:
                 converged = monitor.stops_at(*problem.fg(x0))
                 if converged or stopping.maxiter == 0:
-                    status = ExternalStatus("maxiter")
-                    return ExternalResult(x0, 0, 1, 1, converged, status, "", monitor.history)
-            callback = _scipy_callback(monitor, calls) if monitored else None
+                    calls.nf = calls.ng = 1
+                    return calls.result(x0, 0, converged, "maxiter", "")
             arguments = self._arguments(calls, stopping)
-            budget = Budget(stopping.maxfev, x0)
-            arguments["fun"] = budget.limit(arguments["fun"])
             try:
-                found = scipy.optimize.minimize(x0=x0, callback=callback, **arguments)
+                found = scipy.optimize.minimize(
+                    calls.limit(arguments.pop("fun")),
+                    x0,
+                    callback=after_step if monitored else None,
+                    **arguments,
+                )
             except BudgetSpent:
-                return budget.result(calls.nf, calls.ng, monitor.history)
+                return calls.cut_off()
             # L-BFGS-B claims success when f stops falling, even with its tolerance for f at 0.
             stalled = "REDUCTION" in found.message
+            success = monitor.converged or (found.success and not stalled)
             label = "stalled" if stalled else self._FAILURES.get(found.status, "line-search-failed")
-            return ExternalResult(
-                found.x,
-                found.nit,
-                calls.nf,
-                calls.ng,
-                monitor.converged or (found.success and not stalled),
-                ExternalStatus(label),
-                found.message,
-                monitor.history,
-            )
+            return calls.result(found.x, found.nit, success, label, found.message)
 
         return solve
 

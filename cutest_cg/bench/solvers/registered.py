@@ -10,12 +10,10 @@ import numpy as np
 from cutest_cg.arrays import Vector
 from cutest_cg.bench.solvers.external import (
     WORDS,
-    Budget,
     BudgetSpent,
     CountedCalls,
     ExternalResult,
     ExternalSolver,
-    ExternalStatus,
     Value,
 )
 from cutest_cg.errors import UserError
@@ -53,16 +51,16 @@ class RegisteredSolver(ExternalSolver):
         """The solver shows no iterates, so it has no history."""
 
         def solve() -> ExternalResult:
-            calls, budget = CountedCalls(problem), Budget(stopping.maxfev, x0)
-            arguments = budget.limit(calls.f), calls.g, x0.copy(), stopping.gtol, stopping.maxiter
+            calls = CountedCalls(problem, stopping.maxfev, x0)
+            arguments = calls.limit(calls.f), calls.g, x0.copy(), stopping.gtol, stopping.maxiter
             try:
                 returned = self.registration.solve(*arguments, **self.given)
             except (BudgetSpent, Exception):
                 # A wrapper of C code may turn our exception into one of its own.
-                if not budget.is_spent:
+                if not calls.is_spent:
                     raise
-            if budget.is_spent:
-                return budget.result(calls.nf, calls.ng, {})
+            if calls.is_spent:
+                return calls.cut_off()
             return self._result(returned, calls, stopping, len(x0))
 
         return solve
@@ -91,7 +89,7 @@ class RegisteredSolver(ExternalSolver):
             label, message = "maxiter", "The iteration limit, maxiter, was reached."
         # Under Himmelblau's rule the harness takes a method's word, and this one does not know it.
         success = bool(field("success")) and label == "stopped" and stopping.stop != "himmelblau"
-        return ExternalResult(x, nit, calls.nf, calls.ng, success, ExternalStatus(label), message)
+        return calls.result(x, nit, success, label, message)
 
 
 def _value(text: str, default: object, subject: str) -> Value:
