@@ -86,7 +86,7 @@ def _checked_jobs(jobs: int | None) -> int:
 
 
 def _without_unavailable(work: Work, tasks: list[Task], store: StoreWriter) -> list[Task]:
-    """RunRecord the problems that are known to be unavailable, and return the others."""
+    """Record the problems that are known to be unavailable, and return the others."""
     for task in tasks:
         if reason := work.unavailable.get(task.problem.key):
             for run in task.runs:

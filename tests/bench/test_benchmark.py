@@ -95,7 +95,7 @@ def test_a_script_without_a_guard_brings_its_own_rule_search_solver_and_problem(
         assert [{k: v.lower() for k, v in row.items()} for row in csv.DictReader(file)] == texts
     assert list(read_results(out).not_compiled) == ["Mine", "theirs:rate=0.125"]
     report = (out / "table.md").read_text(encoding="utf-8")
-    assert "halving" in report.partition("## Parts")[2].partition("\n## ")[0]
+    assert "halving" in report.partition("## Components")[2].partition("\n## ")[0]
     assert "cutest-cg run" not in report  # No command knows what the script has defined.
 
 
