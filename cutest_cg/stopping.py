@@ -1,4 +1,4 @@
-"""The options that say when a run stops.
+"""The options that say when a run stops, and how far it may step.
 
 A field of `Stopping` is all that declares an option. The keywords of `minimize`, `solve` and
 `benchmark`, the flags of `run`, the stored plan, the key of a stored run and a report's account of
@@ -35,6 +35,12 @@ def _tolerance(name: str, value: Any) -> float:
     if not (isinstance(value, numbers.Real) and float(value) >= 0):
         raise UserError(f"{name} must be a number that is not negative, not {value!r}.")
     return float(value)
+
+
+def _length(name: str, value: Any) -> float | None:
+    if not (isinstance(value, numbers.Real) and float(value) > 0):
+        raise UserError(f"{name} must be a positive number, not {value!r}.")
+    return float(value) if float(value) < math.inf else None
 
 
 def _count(least: int, name: str, value: Any) -> int:
@@ -77,6 +83,12 @@ class Stopping:
         "function evaluations",
     )
     stop: str = _option("max-norm", _stop_rule, "|".join(STOP_RULES), "The stop rule.")
+    ftol: float | None = _option(
+        None, _tolerance, "NUMBER", "Also stop once a step changes f by at most this, relatively."
+    )
+    max_step: float | None = _option(
+        None, _length, "NUMBER", "No trial moves a variable further than this."
+    )
 
     def __post_init__(self) -> None:
         values = vars(self)
@@ -118,6 +130,19 @@ class Stopping:
             for name, value in vars(self).items()
             if value is not None and (counts := STOPPING_OPTIONS[name].metadata["counts"])
         )
+
+    @property
+    def tests_change_in_f(self) -> bool:
+        """Whether a run can succeed with a large gradient."""
+        return self.stop == "himmelblau" or self.ftol is not None
+
+    def as_numbers(self) -> dict[str, float]:
+        """For the loop. A limit that is not set is NO_LIMIT, and any other such option NaN."""
+        numbers = vars(self) | {"stop": STOP_RULES.index(self.stop)}
+        for name, option in STOPPING_OPTIONS.items():
+            if numbers[name] is None:
+                numbers[name] = NO_LIMIT if option.metadata["counts"] else math.nan
+        return numbers
 
     @property
     def norm_order(self) -> float:

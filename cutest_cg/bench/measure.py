@@ -84,7 +84,7 @@ def _classify(result: Any, f: float, gnorm: float, stopping: Stopping) -> tuple[
         return Status.MAXITER.label, False, "The solver took more iterations than maxiter allows."
     if math.isfinite(f) and gnorm <= stopping.gtol:
         return Status.CONVERGED.label, True, ""
-    if math.isfinite(f) and result.success and stopping.stop == "himmelblau":
+    if math.isfinite(f) and result.success and stopping.tests_change_in_f:
         return Status.SMALL_CHANGE.label, True, ""
     if result.success:
         return UNCONFIRMED, False, "The method reported success, but its point fails the stop test."

@@ -47,6 +47,10 @@ class Component:
     """A function for `Iteration.recover`, with its state."""
     allows_uphill: bool = False
     """An uphill direction is searched, and not replaced by -g."""
+    keeps_to_alpha_max: bool | None = None
+    """Whether its trials honour `max_step`. If None, only a line search is taken not to."""
+    detects_noise: bool = False
+    """The run ends once it stagnates, even on an objective that works in double precision."""
     f_before_gradient: bool = False
     """The objective is promised that a gradient is asked for only right after f at that point."""
 

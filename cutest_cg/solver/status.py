@@ -40,11 +40,12 @@ MESSAGES = {
         " preconditioner is not positive definite."
     ),
     Status.SMALL_CHANGE: (
-        "Stopped by Himmelblau's rule: f hardly changed. x may be far from a stationary point."
+        "Stopped by ftol or Himmelblau's rule: f hardly changed. x may be far from a stationary"
+        " point."
     ),
     Status.PRECISION_LIMIT: (
-        "The precision of f is the limit: rounding hides any further progress, so gtol is out of"
-        " reach."
+        "The precision of the objective is the limit: noise or rounding in f or its gradient hides"
+        " any further progress, so gtol is out of reach."
     ),
     Status.CALLBACK: "The callback raised StopIteration.",
 }

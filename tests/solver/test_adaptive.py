@@ -11,6 +11,7 @@ from scipy.special import expit
 import cutest_cg
 from cutest_cg import Status
 from cutest_cg.jit.fused import BLOCK
+from cutest_cg.solver.adaptive.preconditioner import number_of_pairs
 from tests.pinned_runs import (
     ADAPTIVE_SAMPLE,
     Run,
@@ -29,10 +30,17 @@ def test_it_is_the_default():
 
 def test_on_a_quadratic_it_is_linear_cg_at_one_evaluation_a_step():
     bowl = Bowl(n=200, condition=100, quartic=0)
-    ours, linear = [], []
-    result = bowl.minimize("adaptive", callback=ours.append, gtol=1e-9)
-    cg(bowl.matrix, bowl.b, bowl.x0, rtol=0, maxiter=20, callback=lambda x: linear.append(x.copy()))
-    np.testing.assert_allclose(ours[:20], linear, atol=1e-8)
+    linear = []
+    result = bowl.minimize("adaptive", history=True, gtol=1e-9)
+    cg(
+        bowl.matrix,
+        bowl.b,
+        bowl.x0,
+        rtol=0,
+        maxiter=20,
+        callback=lambda x: linear.append(bowl.f(x)),
+    )
+    np.testing.assert_allclose(result.history["f"][1:21], linear, atol=1e-8)
     assert result.success
     assert result.nfev + result.njev <= 2 * result.nit + 12
 
@@ -83,7 +91,7 @@ def test_a_value_and_gradient_objective_costs_about_one_call_a_step_and_half_of_
     assert ours.nfev == ours.njev == len(calls) < min(1.2 * ours.nit, 0.5 * theirs.nfev)
 
 
-@pytest.mark.parametrize(("n", "most_bytes"), [(2000, 5.5e6), (200000, 30 * 8 * 200000)])
+@pytest.mark.parametrize(("n", "most_bytes"), [(2000, 5.5e6), (200000, 58 * 8 * 200000)])
 def test_the_memory_for_a_value_and_gradient_objective_is_bounded(n, most_bytes):
     weights, x0 = np.linspace(1, 100, n), np.ones(n)
 
@@ -96,6 +104,12 @@ def test_the_memory_for_a_value_and_gradient_objective_is_bounded(n, most_bytes)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < most_bytes
+
+
+def test_the_pairs_keep_to_their_budget_unless_the_fewest_exceed_it():
+    sizes = (10**3, 10**4, 10**5, 10**6, 10**7 // 2, 10**8)
+    assert [number_of_pairs(n, True) for n in sizes] == [200, 30, 20, 20, 13, 6]
+    assert [number_of_pairs(n, False) for n in sizes] == [15, 6, 20, 20, 13, 6]
 
 
 def test_on_a_quadratic_it_forgets_nothing():

@@ -123,8 +123,8 @@ def test_minimize_takes_scipys_own_arguments():
     assert_same_run(cutest_cg.minimize(*in_order), expected)
     assert direct(options={"maxiter": 2}).nit == 2
     assert direct(options={"maxfun": 3}).status == Status.MAXFEV
-    with pytest.warns(optimize.OptimizeWarning, match="'ftol'") as caught:
-        direct(options={"ftol": 0})
+    with pytest.warns(optimize.OptimizeWarning, match="'maxcor'") as caught:
+        direct(options={"maxcor": 5})
     assert caught[0].filename == __file__
     with pytest.raises(ValueError, match="options must be a dict"):
         direct(options=5)

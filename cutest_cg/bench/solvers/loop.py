@@ -11,14 +11,12 @@ from cutest_cg.solver.compiling import LOOP
 from cutest_cg.solver.components import SLOTS
 from cutest_cg.solver.driver.run import prepare
 from cutest_cg.solver.methods.spec import parse_method, split_spec
-from cutest_cg.stopping import STOPPING_OPTIONS, Stopping
+from cutest_cg.stopping import Stopping
 
 COMPONENT_OPTIONS = SLOTS.keys() - {"direction"}
 
 
 class LoopSolver(Solver):
-    honours = STOPPING_OPTIONS.keys()
-
     def __init__(self, text: str) -> None:
         self._text, self._method = text, parse_method(text)
 
@@ -29,6 +27,9 @@ class LoopSolver(Solver):
     @property
     def fingerprint(self) -> str:
         return self._method.fingerprint
+
+    def check_stopping(self, stopping: Stopping) -> None:
+        self._method.check_stopping(stopping)
 
     def option_names(self) -> set[str]:
         return COMPONENT_OPTIONS | {

@@ -26,9 +26,10 @@ from cutest_cg.solver.preconditioners.limited_memory import (
 
 _MIN_PAIRS, _MAX_PAIRS = 6, 200
 _NUMBERS_IN_PAIRS, _NUMBERS_IF_EXPENSIVE = 15000, 300000
-"""The s vectors hold up to this many numbers. An objective that only gives f and g together is
-taken to be expensive, so that more work on the direction pays."""
-_MANY_PAIRS = 20
+"""The s vectors hold about this many numbers."""
+_MANY_PAIRS, _LARGE = 20, 50000
+_BUDGET = 2**30
+"""Bytes for the pairs, unless the fewest take more."""
 _SHORT_RUN, _LONG_RUN = 10, 50
 """Numbers of exact steps in a row."""
 _MAX_ASYMMETRY = 0.3
@@ -60,10 +61,17 @@ class _State(Struct):
     f_before_retries: float
 
 
+def number_of_pairs(n: int, only_value_and_gradient: bool) -> int:
+    """More pairs pay where evaluations are expensive: with a gradient at each, or a large n."""
+    wanted = _NUMBERS_IN_PAIRS // n
+    if only_value_and_gradient or n >= _LARGE:
+        wanted = min(max(_NUMBERS_IF_EXPENSIVE // n, _MANY_PAIRS), _BUDGET // (16 * n))
+    return min(max(wanted, _MIN_PAIRS), 2 * n + 10, _MAX_PAIRS)
+
+
 def _shapes(n: int, values: Values) -> Shapes:
-    numbers = _NUMBERS_IF_EXPENSIVE if values["only_value_and_gradient"] else _NUMBERS_IN_PAIRS
-    usual = min(max(numbers // n, _MIN_PAIRS), 2 * n + 10, _MAX_PAIRS)
-    return shapes_of_pairs(n, int(values["memory"]) or usual)
+    is_expensive = bool(values["only_value_and_gradient"])
+    return shapes_of_pairs(n, int(values["memory"]) or number_of_pairs(n, is_expensive))
 
 
 @preconditioner(
@@ -101,6 +109,8 @@ def adaptive(
         _add_pair(p, state, rho, bool(scaling))
     elif has_curvature(s):
         pairs.gamma = s.alpha * s.dy / s.yy
+    if stalled:  # As at x0, no variable moves by more than 1, so that small ripples are resolved.
+        pairs.gamma = min(pairs.gamma, 1.0 / state.line.trial.gmax)
     if len(pairs.sy) < s.n:  # Pairs that span the space stay.
         _drop_pairs(state, bool(forget) and update, bool(restarts))
 
@@ -120,7 +130,7 @@ def _restart_after_failure(state: _State) -> None:
         state.pairs.count = 0
     if failures >= 3:
         diagonal.reset(state.diagonal)
-        state.pairs.gamma = 1e-3 * max(max_norm(line.x), 1e-3) / line.trial.gmax
+        state.pairs.gamma = max(1e-3, 1e-8 * max_norm(line.x)) / line.trial.gmax
     # Steps within the noise of f succeed now and then, and could keep retries going for ever.
     if state.fruitless_retries == 0 or f < state.f_before_retries - 1e-6 * abs(f):
         state.fruitless_retries, state.f_before_retries = 0, f

@@ -19,6 +19,8 @@ class QuadraticRun(Struct):
     """Consecutive lines on which f was nearly quadratic."""
     exact_steps: int
     """The same by a strict test, under which the iteration is linear CG."""
+    epsilon: float
+    """A change in f below this is taken for noise."""
 
 
 class Restarts(Struct):
@@ -35,6 +37,7 @@ class Recovery(Struct):
 
     evaluator: Evaluator
     restarts: Restarts
+    run: QuadraticRun
     count: int
     k: int
     """The last `count` searches that failed were those of this iteration."""
@@ -52,7 +55,9 @@ def recover(line: Line, recovery: Recovery) -> bool:
     if not (interpolated or (failures < recovery.restarts.max_failures and line.k)):
         return False
     recovery.count, recovery.k = failures + 1, line.k
-    if line.f_and_slope(0.0)[0] == math.inf and interpolated:  # x lies outside the domain of f.
-        recovery.distrusts_interpolation = True
+    best_f = recovery.evaluator.best_f
+    f, _ = line.f_and_slope(0.0)
+    if interpolated and not f <= best_f + recovery.run.epsilon:  # phi only seemed quadratic.
+        recovery.distrusts_interpolation = f == math.inf
         return_to_best_point(recovery.evaluator)
     return line.trial.f < math.inf

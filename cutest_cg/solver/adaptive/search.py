@@ -15,7 +15,7 @@ from cutest_cg.solver.adaptive.smoothing import Smoothed, smoothing_converges
 from cutest_cg.solver.components import line_search
 from cutest_cg.solver.core.evaluator import Evaluator
 from cutest_cg.solver.core.line import FAILED, Line
-from cutest_cg.solver.core.precision import SINGLE_EPSILON
+from cutest_cg.solver.core.precision import NEGLIGIBLE, ROUNDING_IN_F, SINGLE_EPSILON
 from cutest_cg.solver.core.special_points import interpolate_trial
 from cutest_cg.solver.line_searches.interpolation import (
     Point,
@@ -29,12 +29,10 @@ from cutest_cg.solver.line_searches.interpolation import (
 
 _MAX_TRIALS = 30
 _MAX_PROBES = 10
-_DELTA = 1e-4
+_DELTA = 0.05
+"""Armijo's constant. A smaller one would accept a jump from a steep wall onto a plateau."""
 _EPSILON = 1e-6
-"""epsilon_k, by which f may rise, is this times a running mean of |f|."""
-_NOISE = 1e-3
-"""Changes in f below this share of epsilon_k are not worth interpolating."""
-_ROUNDING_IN_F = 1e-14
+"""epsilon_k, by which f may rise, is this times the less of f(x0) - f and a running mean of |f|."""
 _QUADRATIC_DEFECT, _EXACT_DEFECT = 0.01, 1e-3
 _MIN_T, _MAX_T = 0.01, 5.0
 """Interpolation multiplies the errors at x by 1 - t, and those of the trial by t."""
@@ -59,9 +57,10 @@ class _Search(Struct):
 
     # The conditions on the present line.
     sigma: float
-    epsilon: float
+    f_max: float
     rounding: float
     noise: float
+    """Smaller changes in f are not worth interpolating."""
     max_defect: float
 
 
@@ -69,9 +68,11 @@ class _Search(Struct):
     "interpolating-wolfe",
     "docs/adaptive.md",
     ranges={"sigma": "(0.0001, 1)"},
-    defaults="first_step=relative",
+    defaults="first_step=unit",
     state=_Search,
     recover=(recover, Recovery),
+    keeps_to_alpha_max=True,
+    detects_noise=True,
     f_before_gradient=True,
 )
 def interpolating_wolfe(
@@ -83,15 +84,14 @@ def interpolating_wolfe(
     smooth: float = True,
 ) -> float:
     """The minimiser, by interpolation, where phi is quadratic; elsewhere
-    |phi'| <= sigma |phi'(0)| with a decrease in phi, or a change within 1e-6 |f|
+    |phi'| <= sigma |phi'(0)| with Armijo's decrease, or a change in phi that may be noise
     """
     run = search.run
-    search.epsilon = _EPSILON * search.mean_f.add(abs(line.f0), 0.7)
+    _set_conditions(line, search, sigma)
     age = run.quadratic_steps - _STEPS_BEFORE_SMOOTHING
     smooths = smooth and age >= 0
-    if smooths and smoothing_converges(search.evaluator, search.smoothed, age == 0, search.epsilon):
+    if smooths and smoothing_converges(search.evaluator, search.smoothed, age == 0, search.f_max):
         return 1.0
-    _set_conditions(line, search, sigma)
 
     if run.quadratic_steps:  # Step 1.
         alpha *= exp(search.log_step)
@@ -100,7 +100,7 @@ def interpolating_wolfe(
         if not search.evaluator.only_value_and_gradient:
             alpha = _probe(line, alpha, search.noise)
 
-    alpha = _find_step(line, search, alpha, bool(interpolate))
+    alpha = _find_step(line, search, alpha, bool(interpolate) and line.alpha_max == math.inf)
     if alpha == FAILED:
         run.quadratic_steps = run.exact_steps = 0
     return alpha
@@ -109,8 +109,13 @@ def interpolating_wolfe(
 @inline
 def _set_conditions(line: Line, search: _Search, sigma: float) -> None:
     single = search.evaluator.precision.single
-    search.rounding = (SINGLE_EPSILON if single else _ROUNDING_IN_F) * abs(line.f0)
-    search.noise = max(_NOISE * search.epsilon, 4.0 * search.rounding)
+    search.rounding = (SINGLE_EPSILON if single else ROUNDING_IN_F) * abs(line.f0)
+    # Adding a constant to f must not let it rise further, and it must never rise above f(x0).
+    f_start, rounding = search.evaluator.f_start, 4.0 * search.rounding
+    size = min(search.mean_f.add(abs(line.f0), 0.7), f_start - line.f0)
+    search.run.epsilon = max(_EPSILON * size, rounding)
+    search.f_max = min(line.f0 + search.run.epsilon, f_start + rounding)
+    search.noise = max(NEGLIGIBLE * size, rounding)
     search.sigma, search.max_defect = sigma, _QUADRATIC_DEFECT
     if search.stalls_seen < search.restarts.stalls:
         search.stalls_seen, search.accurate_searches = search.restarts.stalls, _ACCURATE_SEARCHES
@@ -129,7 +134,7 @@ def _probe(line: Line, alpha: float, noise: float) -> float:
         t = parabola_minimiser(0.0, line.f0, line.slope0, alpha, f) / alpha
         if 0.7 < t < 1.4:
             break
-        alpha *= clamp(t if t >= 0.0 else 4.0, 0.1, 4.0)
+        alpha = min(alpha * clamp(t if t >= 0.0 else 4.0, 0.1, 4.0), line.alpha_max)
         if f < line.f0 or t > 0.1:
             break
     return alpha
@@ -141,12 +146,12 @@ def _find_step(line: Line, search: _Search, alpha: float, interpolate: bool) -> 
     first, width, previous_width = alpha, math.inf, math.inf
     for count in range(_MAX_TRIALS):
         trial = _evaluate(line, alpha)
-        is_low = trial.f <= line.f0 + search.epsilon
+        is_low = _has_decreased(line, search, trial) and (trial.f <= lo.f + search.run.epsilon)
         if is_low and line.trial_norm() <= line.stop.gtol:
             return alpha
 
         t = _quadratic_test(line, search, trial, count == 0) if interpolate else math.nan  # Step 3.
-        if _may_interpolate(search, t):  # Step 4.
+        if _may_interpolate(search, trial, t):  # Step 4.
             if _interpolate(line, search, t, first):
                 return line.trial.alpha
             alpha *= t
@@ -154,20 +159,23 @@ def _find_step(line: Line, search: _Search, alpha: float, interpolate: bool) -> 
 
         # Step 5. On a quadratic line the minimiser is worth a second evaluation.
         to_minimiser = count == 0 and t < 1e3
-        if _is_acceptable(line, search, trial) and not to_minimiser:
+        is_flat = abs(trial.slope) <= -search.sigma * line.slope0
+        at_limit = alpha == line.alpha_max and trial.slope < 0.0
+        if is_low and (is_flat or at_limit) and not to_minimiser:
             return alpha
         previous = lo
         lo, hi = (trial, hi) if trial.slope < 0.0 and is_low else (lo, trial)
         if to_minimiser:
             alpha *= t
         elif hi.alpha == math.inf:
-            alpha = _extrapolate(previous, trial, count)
+            alpha = min(_extrapolate(previous, trial, count), line.alpha_max)
         elif _is_hopeless(search, lo, hi, count):
             break
         else:
             alpha = _zoom(lo, hi, search.noise, previous_width)
             previous_width, width = width, hi.alpha - lo.alpha
-    return FAILED
+    # As at a barrier, there may be a decrease but no step with a flat slope.
+    return lo.alpha if lo.f < line.f0 - search.run.epsilon else FAILED
 
 
 @inline
@@ -199,38 +207,39 @@ def _quadratic_test(line: Line, search: _Search, trial: Point, is_first: bool) -
 
 
 @inline
-def _may_interpolate(search: _Search, t: float) -> bool:
+def _may_interpolate(search: _Search, trial: Point, t: float) -> bool:
     affordable = search.evaluator.budget - search.evaluator.nf > _RESERVE
     trusted = search.run.quadratic_steps > 0 and not search.recovery.distrusts_interpolation
-    return affordable and trusted and _MIN_T < t < _MAX_T
+    f = trial.f + 0.5 * (t - 1.0) * trial.alpha * trial.slope
+    return affordable and trusted and _MIN_T < t < _MAX_T and f <= search.f_max
 
 
 @inline
 def _interpolate(line: Line, search: _Search, t: float, first: float) -> bool:
     """Move the trial to the minimiser. False if that seems to end the run, and so needs proof."""
-    interpolate_trial(line, t)
+    interpolate_trial(search.evaluator, t)
     if line.k:
         search.log_step += 0.3 * log(line.trial.alpha / first)
-    if line.trial_norm() > line.stop.gtol:
+    if line.trial_norm() > line.stop.gtol and not line.stop.change_is_small(line.trial.f, line.f0):
         return True
     search.run.quadratic_steps = search.run.exact_steps = 0
     return False
 
 
 @inline
-def _is_acceptable(line: Line, search: _Search, trial: Point) -> bool:
-    """The strong Wolfe conditions, where a change of f within epsilon_k counts as a decrease."""
+def _has_decreased(line: Line, search: _Search, trial: Point) -> bool:
+    """Armijo's condition, or a change in f that may be noise."""
     change = trial.f - line.f0
-    decreased = change <= _DELTA * trial.alpha * line.slope0 or abs(change) <= search.epsilon
-    return decreased and abs(trial.slope) <= -search.sigma * line.slope0
+    is_noise = -search.run.epsilon <= change and trial.f <= search.f_max
+    return change <= _DELTA * trial.alpha * line.slope0 or is_noise
 
 
 @inline
 def _extrapolate(previous: Point, trial: Point, count: int) -> float:
-    """The secant step on phi', within 2 and 100 times the trial."""
-    alpha = trial.alpha
+    """The secant step on phi', within 2 and 4 (count + 1) times the trial."""
+    alpha, limit = trial.alpha, 4.0 * (count + 1)
     root = secant_root(alpha, trial.slope, previous.alpha, previous.slope)
-    return alpha * clamp(root / alpha if root > alpha else 4.0 * (count + 1), 2.0, 100.0)
+    return alpha * clamp(root / alpha if root > alpha else limit, 2.0, limit)
 
 
 @inline

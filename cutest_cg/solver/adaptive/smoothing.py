@@ -21,10 +21,10 @@ class Smoothed(Struct):
 
 
 @subroutine
-def smoothing_converges(evaluator: Evaluator, mean: Smoothed, start: bool, epsilon: float) -> bool:
+def smoothing_converges(evaluator: Evaluator, mean: Smoothed, start: bool, f_max: float) -> bool:
     """Move the mean toward x by the w in [0, 1] that minimises |g_mean + w (g - g_mean)|.
 
-    If it then meets the stop test with f <= phi(0) + epsilon, it becomes the trial alpha = 1.
+    If it then meets the stop test with f <= f_max, it becomes the trial alpha = 1.
     """
     line = evaluator.line
     if start:
@@ -36,9 +36,9 @@ def smoothing_converges(evaluator: Evaluator, mean: Smoothed, start: bool, epsil
     if not line.stop.norm(gg, gmax) <= line.stop.gtol:
         return False
     subtract(mean.step, mean.x, line.x)
-    if not 0.5 * (dot(mean.step, line.g) + dot(mean.step, mean.g)) <= epsilon:
+    if not 0.5 * (dot(mean.step, line.g) + dot(mean.step, mean.g)) <= f_max - line.f0:
         return False
-    if try_final_step(evaluator, mean.step, line.f0 + epsilon):
+    if try_final_step(evaluator, mean.step, f_max):
         return True
     copy(mean.g, line.trial.g)
     return False

@@ -45,7 +45,8 @@ class Evaluator(Struct):
     x_best: Vector
     x_is_interpolated: bool
     off_line: bool
-    """See `special_points.py` for these two."""
+    before_interpolation: Callable[[], None]
+    """See `special_points.py` for these three."""
 
     # A compiled objective is a kernel and its data. One in Python reads trial.x and writes trial.g.
     has_kernel: bool
@@ -124,7 +125,7 @@ def _take_inner_products(evaluator: Evaluator) -> None:
     dg, trial.gg, trial.gy, trial.yy, trial.gmax = products
     trial.dg = dg if math.isfinite(dg + trial.gg) else math.nan
     trial.has_inner_products = True
-    if evaluator.precision.is_low():
+    if evaluator.precision.is_watched():
         evaluator.precision.note_gradient(trial.gg)
 
 
@@ -139,7 +140,7 @@ def _count_value(evaluator: Evaluator) -> None:
         trial.raw_f, trial.f = trial.f, math.inf
     evaluator.last_f = trial.f
     precision.note_digits(trial.f)
-    if precision.is_low():
+    if precision.is_watched():
         counts = evaluator.requests <= _MAX_IDLE_ON_A_LINE
         precision.note_value(trial.f, evaluator.best_f, line.f0, evaluator.f_start, counts)
     if trial.f < evaluator.best_f and not evaluator.off_line:
@@ -158,6 +159,8 @@ def accept_trial(evaluator: Evaluator) -> None:
     elif evaluator.best_alpha >= 0.0:
         waxpy(evaluator.x_best, evaluator.best_alpha, line.d, line.x)
         evaluator.best_alpha = -1.0
+    if evaluator.precision.always_watched:
+        evaluator.precision.note_step(line.last, evaluator.f_start)
     evaluator.requests, evaluator.x_is_interpolated = 0, trial.interpolated
 
 

@@ -55,6 +55,8 @@ class Line(Struct):
     slope0: float
     """phi(0) and phi'(0)."""
     dd: float
+    alpha_max: float
+    """The longest step that `max_step` allows, or inf."""
     gnorm: float
     """The norm of g that the stop test takes."""
     k: int

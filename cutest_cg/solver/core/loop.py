@@ -10,9 +10,11 @@ from collections.abc import Callable
 from cutest_cg.jit.decorators import check_signals, inline, subroutine
 from cutest_cg.jit.fused import sqrt
 from cutest_cg.jit.structs import Struct
+from cutest_cg.solver.core.blas import max_norm
 from cutest_cg.solver.core.direction import DirectionUpdate, advance, next_direction, no_direction
 from cutest_cg.solver.core.evaluator import Evaluator, accept_trial
 from cutest_cg.solver.core.line import FAILED, Line
+from cutest_cg.solver.core.precision import EPSILON
 from cutest_cg.solver.core.stopping import RUNNING
 from cutest_cg.solver.status import Status
 
@@ -86,10 +88,12 @@ def _evaluate_x0(run: Iteration) -> bool:
 def _line_search(run: Iteration) -> bool:
     """Leave the trial at an acceptable step, where f and the gradient are known and finite."""
     line, evaluator, flat_steps = run.line, run.evaluator, run.flat_steps
+    line.alpha_max = _longest_step(line) if line.stop.max_step > 0.0 else math.inf
     if flat_steps >= _FLAT_STEPS_BEFORE_TEST and flat_steps & (flat_steps - 1) == 0:
         _test_unboundedness(line, line.last.alpha)
     first = run.first_step(line)
-    alpha = run.search(line, first if 0.0 < first < math.inf else 1.0 / sqrt(line.dd))
+    first = first if 0.0 < first < math.inf else 1.0 / sqrt(line.dd)
+    alpha = run.search(line, min(first, line.alpha_max))
     if not FAILED < alpha < math.inf:
         if evaluator.best_alpha > 0.0:
             _test_unboundedness(line, evaluator.best_alpha)
@@ -99,6 +103,14 @@ def _line_search(run: Iteration) -> bool:
     if alpha != FAILED:
         run.accelerate(line, alpha)
     return alpha != FAILED
+
+
+@inline
+def _longest_step(line: Line) -> float:
+    """max_step / max|d|, less what the rounding of x + alpha d can add."""
+    max_step = line.stop.max_step
+    rounding = EPSILON * (max_norm(line.x) + 2.0 * max_step)
+    return max(max_step - rounding, 0.25 * max_step) / max_norm(line.d)
 
 
 @inline
@@ -125,6 +137,8 @@ def _test_unboundedness(line: Line, alpha: float) -> None:
     decrease = 0.0
     for _ in range(40):
         alpha *= 1e3
+        if alpha > line.alpha_max:
+            return
         decrease, previous = line.f0 - line.f(alpha), decrease
         if not decrease > 10.0 * previous:
             return

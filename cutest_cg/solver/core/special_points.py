@@ -15,12 +15,13 @@ from cutest_cg.solver.core.line import GRADIENT, Line
 
 
 @inline
-def interpolate_trial(line: Line, t: float) -> None:
+def interpolate_trial(evaluator: Evaluator, t: float) -> None:
     """Move the trial from alpha to t alpha, the minimiser of a quadratic phi, with no evaluation.
 
     There the gradient is g + t y, and phi is phi(alpha) + (t - 1) alpha phi'(alpha) / 2.
     """
-    trial = line.trial
+    evaluator.before_interpolation()
+    line, trial = evaluator.line, evaluator.line.trial
     trial.f += 0.5 * (t - 1.0) * trial.alpha * trial.dg
     trial.gg, trial.gy, trial.gmax = _interpolate_gradient(trial.g, line.g, t)
     trial.alpha, trial.dg, trial.yy = t * trial.alpha, 0.0, t * t * trial.yy
@@ -59,7 +60,7 @@ def return_to_best_point(evaluator: Evaluator) -> None:
     line, alpha = evaluator.line, max(evaluator.best_alpha, 0.0)
     waxpy(line.x, alpha, line.d, line.x if alpha else evaluator.x_best)
     line.trial.reset(0.0)
-    line.f_and_slope(0.0)
+    evaluator.precision.lowest_f = line.f_and_slope(0.0)[0]
 
 
 class ExtraGradient(Struct):

@@ -19,6 +19,9 @@ class StopTest(Struct):
     gtol: float
     maxiter: int
     maxfev: int
+    ftol: float
+    max_step: float
+    """These two are NaN unless they are set."""
 
     @inline
     def start(self, gmax: float) -> None:
@@ -35,11 +38,18 @@ class StopTest(Struct):
         return sqrt(gg) if self.takes_two_norm() else gmax
 
     @inline
+    def change_is_small(self, f: float, f_old: float) -> bool:
+        """Himmelblau's test, or that of L-BFGS-B: |f_old - f| <= ftol max(|f_old|, |f|, 1)."""
+        if self.stop == _HIMMELBLAU and passes_himmelblau_test(f, f_old):
+            return True
+        return abs(f_old - f) <= self.ftol * max(abs(f_old), abs(f), 1.0)
+
+    @inline
     def status(self, gnorm: float, s: Step, moved: bool) -> int:
         """The status at the end of the step s, or RUNNING."""
         if gnorm <= self.gtol:
             return Status.CONVERGED.value
-        if moved and self.stop == _HIMMELBLAU and passes_himmelblau_test(s.f, s.f_old):
+        if moved and self.change_is_small(s.f, s.f_old):
             return Status.SMALL_CHANGE.value
         return Status.MAXITER.value if s.k >= self.maxiter else RUNNING
 

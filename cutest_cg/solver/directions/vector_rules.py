@@ -60,7 +60,9 @@ class HessianProduct(Struct):
     multiply: Callable[[], None]
 
 
-@direction("daniel", "HZ Table 1.1", interface=VECTOR_RULE, state=HessianProduct)
+@direction(
+    "daniel", "HZ Table 1.1", interface=VECTOR_RULE, state=HessianProduct, keeps_to_alpha_max=False
+)
 def daniel(s: Step, v: Vectors, state: HessianProduct) -> Vector:
     """beta = g'Hd / d'Hd, with H the Hessian at x_old: `hessp`, or one more gradient"""
     if state.given:

@@ -24,7 +24,7 @@ from cutest_cg.solver.core.preconditioner import Preconditioner
 from cutest_cg.solver.directions.vector_rules import HessianProduct
 from cutest_cg.solver.driver.conversion import as_number, as_pair, as_vector, is_single
 from cutest_cg.solver.driver.objective import Objective
-from cutest_cg.solver.driver.result import evaluate_at
+from cutest_cg.solver.driver.result import Evaluated
 from cutest_cg.solver.status import Halt, Status
 
 _FLOAT64 = np.dtype(np.float64)
@@ -125,41 +125,46 @@ def takes_a_result(callback: Callable[..., Any]) -> bool:
 
 
 class Observer:
-    """Called at x0 and after every step, once the next direction is formed."""
+    """Called at x0 and after every step, once the next direction is formed.
 
-    def __init__(
-        self,
-        run: Iteration,
-        objective: Objective,
-        callback: Callable[..., Any] | None,
-        record: bool,
-    ) -> None:
-        self._run, self._objective = run, objective
-        self._callback = callback
+    A callback sees evaluated points only. After an interpolated step it gets the trial that the
+    step was interpolated from, which is the point last evaluated.
+    """
+
+    def __init__(self, memory: Memory, callback: Callable[..., Any] | None, record: bool) -> None:
+        self._run, self._callback = memory[Iteration], callback
         self._takes_a_result = callback is not None and takes_a_result(callback)
         self._entries: list[tuple[float, float, float, float, bool]] | None = [] if record else None
+        self.shown: Evaluated | None = None
+        """What the callback was last shown, if that was not the iterate."""
+        memory.hook(fields_of(Iteration)["observe"], self._observe)
+        if callback is not None:
+            memory.hook(_HOOKS["before_interpolation"], self._keep_trial)
 
-    def __call__(self) -> None:
-        run = self._run
-        line, update = run.line, run.update
+    def _keep_trial(self) -> None:
+        line = self._run.line
+        trial = line.trial
+        self.shown = Evaluated(trial.alpha * line.d + line.x, float(trial.f), trial.g.copy())
+
+    def _observe(self) -> None:
+        line, update = self._run.line, self._run.update
         if self._entries is not None:
             alpha, beta = (line.last.alpha, update.beta) if line.k else (math.nan, math.nan)
-            self._entries.append(
-                (line.f0, line.gnorm, alpha, beta, line.k > 0 and update.restarted)
-            )
-        if self._callback is not None and line.k:
-            x = line.x.copy()
-            try:
-                if self._takes_a_result:
-                    interpolated = run.evaluator.x_is_interpolated
-                    exact = evaluate_at(run, self._objective, x) if interpolated else None
-                    _, f, g = exact or (x, float(line.f0), line.g.copy())
-                    result = OptimizeResult(x=x, fun=f, jac=g, nit=line.k)
-                    self._callback(intermediate_result=result)
-                else:
-                    self._callback(x)
-            except StopIteration:
-                raise Halt(Status.CALLBACK) from None
+            restarted = line.k > 0 and update.restarted
+            self._entries.append((line.f0, line.gnorm, alpha, beta, restarted))
+        if self._callback is None or not line.k:
+            return
+        if not self._run.evaluator.x_is_interpolated:
+            self.shown = None
+        x, f, g = self.shown or (line.x, float(line.f0), line.g)
+        try:
+            if self._takes_a_result:
+                result = OptimizeResult(x=x.copy(), fun=f, jac=g.copy(), nit=line.k)
+                self._callback(intermediate_result=result)
+            else:
+                self._callback(x.copy())
+        except StopIteration:
+            raise Halt(Status.CALLBACK) from None
 
     def history(self) -> dict[str, Any]:
         table = np.array(self._entries or [], dtype=np.float64).reshape(-1, 5)

@@ -29,12 +29,17 @@ class Evaluated(NamedTuple):
 
 
 def build_result(
-    run: Iteration, objective: Objective, status: Status, f_before_gradient: bool
+    run: Iteration,
+    objective: Objective,
+    status: Status,
+    f_before_gradient: bool,
+    shown: Evaluated | None,
 ) -> OptimizeResult:
+    """`shown` is the point at which a callback stopped the run, if that is not the iterate."""
     line, differences = run.line, objective.differences
     x, f, g, message = line.x, line.f0, line.g, MESSAGES[status]
     if status is not _CONVERGED or differences:
-        x, f, g = point = _final_point(run, objective, status, f_before_gradient)
+        x, f, g = point = shown or _final_point(run, objective, status, f_before_gradient)
         status, error = _final_status(run, objective, status, point)
         message = MESSAGES[status] + _advice(run, status, f, differences is not None)
         if differences:
@@ -66,9 +71,9 @@ def _final_point(
     point = None
     if _lower_point_is_wanted(run, status):
         repeats_f = f_before_gradient and evaluator.best_f != evaluator.last_f
-        point = evaluate_at(run, objective, _best_x(run), None if repeats_f else evaluator.best_f)
+        point = _evaluate_at(run, objective, _best_x(run), None if repeats_f else evaluator.best_f)
     if point is None and evaluator.x_is_interpolated:
-        point = evaluate_at(run, objective, line.x) or evaluate_at(run, objective, _best_x(run))
+        point = _evaluate_at(run, objective, line.x) or _evaluate_at(run, objective, _best_x(run))
     return point or Evaluated(line.x, float(line.f0), line.g)
 
 
@@ -91,9 +96,19 @@ def _final_status(
     if status == Status.CONVERGED and objective.differences:
         error = gradient_norm(objective.differences.errors(point.x, point.g), two_norm)
         return status if error <= line.stop.gtol else Status.PRECISION_LIMIT, error
-    if status == Status.LINE_SEARCH_FAILED and run.evaluator.precision.single:
-        return Status.PRECISION_LIMIT, 0.0
+    if status in (Status.LINE_SEARCH_FAILED, Status.PRECISION_LIMIT):
+        return Status.PRECISION_LIMIT if _is_at_floor(
+            run, status
+        ) else Status.LINE_SEARCH_FAILED, 0.0
     return status, 0.0
+
+
+def _is_at_floor(run: Iteration, status: Status) -> bool:
+    """Whether noise or rounding is why progress has ended, and not a wrong gradient or a kink."""
+    precision = run.evaluator.precision
+    if precision.single or (precision.finite_differences and status == Status.PRECISION_LIMIT):
+        return True
+    return precision.always_watched and precision.gradient_has_fallen()
 
 
 def _advice(run: Iteration, status: Status, f: float, differenced: bool) -> str:
@@ -101,7 +116,7 @@ def _advice(run: Iteration, status: Status, f: float, differenced: bool) -> str:
     line, f_start, advice = run.line, float(run.evaluator.f_start), ""
     if status == Status.LINE_SEARCH_FAILED:
         advice = " Either f" if differenced else f" {_CHECK}; if it is right, f"
-        advice += " is not smooth here or rounding hides any further progress."
+        advice += " is not smooth here, or noise or rounding hides any further progress."
     elif status == Status.PRECISION_LIMIT and run.evaluator.precision.single:
         advice = " The objective seems to work in single precision (float32) or less."
         if not differenced and line.gnorm > 0.1 * run.first_gnorm:
@@ -127,7 +142,7 @@ def _best_x(run: Iteration) -> Vector:
     return evaluator.x_best
 
 
-def evaluate_at(
+def _evaluate_at(
     run: Iteration, objective: Objective, x: Vector, f: float | None = None
 ) -> Evaluated | None:
     """x with its f, unless known, and gradient. None if they are not finite, or maxfev is spent."""

@@ -22,7 +22,7 @@ from cutest_cg.solver.driver.operators import as_operator
 from cutest_cg.solver.driver.result import build_result
 from cutest_cg.solver.methods.method import Method
 from cutest_cg.solver.status import Halt, Status
-from cutest_cg.stopping import NO_LIMIT, STOP_RULES, Stopping
+from cutest_cg.stopping import Stopping
 
 _STATUSES = {int(status): status for status in Status}
 
@@ -62,6 +62,7 @@ class PreparedRun:
     ) -> None:
         self._objective, self._x0, self._method = objective, x0, method
         self._stopping, self._extras = stopping, extras
+        method.check_stopping(stopping)
         given = extras.preconditioner
         self._operator = None if given is None else as_operator(given, len(x0))
         self._program = method.program(has_user_preconditioner=given is not None)
@@ -82,13 +83,13 @@ class PreparedRun:
             run = self._set_up(memory)
             observer = None
             if extras.history or extras.callback is not None:
-                observer = hooks.Observer(run, self._objective, extras.callback, extras.history)
-                memory.hook(fields_of(Iteration)["observe"], observer)
+                observer = hooks.Observer(memory, extras.callback, extras.history)
             try:
                 status = _STATUSES[engine.drive(program, memory)]
             except Halt as halt:
                 status = halt.status
-            result = build_result(run, self._objective, status, program.f_before_gradient)
+            shown = observer.shown if observer and status is Status.CALLBACK else None
+            result = build_result(run, self._objective, status, program.f_before_gradient, shown)
         finally:
             memory.release()
         if observer and extras.history:
@@ -96,13 +97,12 @@ class PreparedRun:
         return result
 
     def _set_options(self, memory: Memory) -> None:
-        run, stopping, n = memory[Iteration], self._stopping, len(self._x0)
-        line, maxfev = run.line, stopping.maxfev or NO_LIMIT
+        run, numbers, n = memory[Iteration], self._stopping.as_numbers(), len(self._x0)
+        line = run.line
         line.n, line.last.n, line.gnorm, run.evaluator.best_f = n, n, math.nan, math.inf
-        run.evaluator.budget = maxfev // (2 * n + 1 if self._objective.differences else 1)
-        numbers = vars(stopping) | {"stop": STOP_RULES.index(stopping.stop), "maxfev": maxfev}
         for name in fields_of(StopTest):
             setattr(line.stop, name, numbers[name])
+        run.evaluator.budget = line.stop.maxfev // (2 * n + 1 if self._objective.differences else 1)
 
     def _set_up(self, memory: Memory) -> Iteration:
         memory.fill(self._arrays)

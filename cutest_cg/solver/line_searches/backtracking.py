@@ -23,7 +23,11 @@ def _worth_trying(line: Line, alpha: float, first: float) -> bool:
 
 
 @line_search(
-    "armijo", "HZ (2.4)", ranges={"delta": "(0, 1)", "rho": _FACTOR}, defaults="first_step=one"
+    "armijo",
+    "HZ (2.4)",
+    ranges={"delta": "(0, 1)", "rho": _FACTOR},
+    defaults="first_step=one",
+    keeps_to_alpha_max=True,
 )
 def armijo(line: Line, first: float, delta: float = 1e-4, rho: float = 0.5) -> float:
     """The first alpha rho^j with phi <= phi(0) + delta alpha phi'(0)"""
@@ -40,6 +44,7 @@ def armijo(line: Line, first: float, delta: float = 1e-4, rho: float = 0.5) -> f
     "LFL (4.1)",
     ranges={"delta": "(0, inf)", "rho": _FACTOR},
     defaults="first_step=one",
+    keeps_to_alpha_max=True,
 )
 def armijo_quartic(line: Line, first: float, delta: float = 1e-16, rho: float = 0.25) -> float:
     """The first alpha rho^j with phi < phi(0) - delta alpha^2 |d|^4"""

@@ -55,7 +55,7 @@ def keep(line: Line, alpha: float) -> None:
     """The search's step."""
 
 
-@accelerate("true", "Andrei (2013)")
+@accelerate("true", "Andrei (2013)", keeps_to_alpha_max=False)
 def to_secant_root(line: Line, alpha: float) -> None:
     """alpha is multiplied by -phi'(0) / (phi'(alpha) - phi'(0)), if that is positive"""
     curvature = line.trial.dg - line.slope0

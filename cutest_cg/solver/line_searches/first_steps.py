@@ -7,6 +7,7 @@ from cutest_cg.jit.decorators import inline
 from cutest_cg.jit.fused import fused_kernel, sqrt, total
 from cutest_cg.solver.components import first_step
 from cutest_cg.solver.core.blas import max_norm
+from cutest_cg.solver.core.evaluator import Evaluator
 from cutest_cg.solver.core.line import Line
 from cutest_cg.solver.line_searches.interpolation import parabola_minimiser
 
@@ -57,7 +58,7 @@ def _overlap(x: Vector, d: Vector) -> tuple[float, float]:
     return total(abs(x * d)), total(d * d)
 
 
-@first_step("relative", "docs/adaptive.md")
+@first_step("relative")
 def relative(line: Line) -> float:
     """1 under a preconditioner, else as same-decrease; at first, a step that changes the variables
     that move by 0.7 of their size
@@ -69,7 +70,18 @@ def relative(line: Line) -> float:
     return max(0.7 * size / length, least / max_norm(line.d))
 
 
-@first_step("parabola", "Dai and Kou (2013)")
+@first_step("unit", "docs/adaptive.md", state=Evaluator)
+def unit(line: Line, evaluator: Evaluator) -> float:
+    """1 under a preconditioner, else as same-decrease; at first, a step that changes no variable by
+    more than 1, or 0.1 if every value of f costs a gradient
+    """
+    if line.k or line.has_user_preconditioner:
+        return 1.0 if line.preconditioned else same_decrease(line)
+    length = 0.1 if evaluator.only_value_and_gradient else 1.0
+    return max(length, 1e-8 * max_norm(line.x)) / max_norm(line.d)
+
+
+@first_step("parabola", "Dai and Kou (2013)", keeps_to_alpha_max=False)
 def parabola(line: Line) -> float:
     """The minimiser of the parabola through phi(max(5 alpha_old, 2 |f - f_old| / |g'd|)); at first,
     through a step that changes x by one per cent

@@ -6,15 +6,25 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
+from cutest_cg.errors import UserError
 from cutest_cg.jit.structs import Field, Memory, Struct, fields_of, reachable
 from cutest_cg.solver.compiling import LOOP, Code, builtin_code, solver_digest
-from cutest_cg.solver.components import BETA_RULE, THREE_TERM_RULE, VECTOR_RULE, Component, Values
+from cutest_cg.solver.components import (
+    BETA_RULE,
+    SLOTS,
+    THREE_TERM_RULE,
+    VECTOR_RULE,
+    Component,
+    Values,
+)
 from cutest_cg.solver.core.direction import DirectionUpdate, VectorUpdate, propose
 from cutest_cg.solver.core.evaluator import Evaluator, evaluate
 from cutest_cg.solver.core.line import Line, Trial
 from cutest_cg.solver.core.loop import Iteration
+from cutest_cg.solver.core.precision import Precision
 from cutest_cg.solver.core.preconditioner import Preconditioner, Preconditioning, precondition
 from cutest_cg.solver.core.step import Step, Vectors
+from cutest_cg.stopping import Stopping
 
 _NO_OPS = {"preconditioner": "none", "restart": "none", "accelerate": "false"}
 _EVALUATE = fields_of(Line)["evaluate"]
@@ -61,6 +71,9 @@ class Program:
         memory[Step].sigma = search.get("sigma", search.get("sigma1", 0.1))
         memory[Preconditioning].needs_py = self._interface is not BETA_RULE
         update.kind = (BETA_RULE, THREE_TERM_RULE, VECTOR_RULE).index(self._interface)
+        memory[Precision].always_watched = any(
+            c.component.detects_noise for c in self._choices.values()
+        )
         update.allows_uphill = any(c.component.allows_uphill for c in self._choices.values())
 
     def _link(self) -> None:
@@ -161,6 +174,18 @@ class Method:
     def fingerprint(self) -> str:
         """Changes with any code that the method runs."""
         return solver_digest() + "".join(c.component.fingerprint for c in self.choices.values())
+
+    def check_stopping(self, stopping: Stopping) -> None:
+        if stopping.max_step is None:
+            return
+        for slot, choice in self.choices.items():
+            keeps = choice.component.keeps_to_alpha_max
+            if not (slot != "line_search" if keeps is None else keeps):
+                raise UserError(
+                    f"{self.direction.name} cannot honour max_step, because of its"
+                    f" {SLOTS[slot].noun} '{choice.component.name}'. The line searches that can are"
+                    " interpolating-wolfe, armijo and armijo-quartic."
+                )
 
     def program(self, has_user_preconditioner: bool = False) -> Program:
         program = self._programs.get(has_user_preconditioner)
