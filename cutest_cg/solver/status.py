@@ -44,7 +44,7 @@ MESSAGES = {
         " point."
     ),
     Status.PRECISION_LIMIT: (
-        "The precision of the objective is the limit: noise or rounding in f or its gradient hides"
+        "The precision of f is the limit: noise or rounding in it, or in its gradient, hides"
         " any further progress, so gtol is out of reach."
     ),
     Status.CALLBACK: "The callback raised StopIteration.",

@@ -36,6 +36,7 @@ WITHOUT_THEORY = (
     "dprp-armijo:first_step=same-decrease",
     "dprp-armijo:first_step=same-length",
     "dprp-armijo:first_step=double",
+    "dprp-armijo:first_step=unit",
     # Without its restarts the recurrence turns uphill, and then no search finds a step.
     "nazareth:restart=breakdown",
 )

@@ -84,13 +84,16 @@ class Precision(Struct):
         """A negligible decrease is progress only where f is smooth, since noise gives some too.
 
         On a short step, a smooth f obeys the trapezoid rule f - f_old = alpha (d'g_old + d'g) / 2.
+        Nor is a decrease progress if it is over ten times what the slopes explain.
         """
         error = abs(s.f - s.f_old - 0.5 * s.alpha * (s.dg_old + s.dg))
         is_smooth = error <= _MAX_DEFECT * s.alpha * s.dy + ROUNDING_IN_F * abs(s.f)
         self.smooth_steps = self.smooth_steps + 1 if is_smooth else 0
         negligible = 0.0 if self.smooth_steps > 2 else NEGLIGIBLE * min(abs(s.f), f_start - s.f)
         if s.f < self.lowest_f - negligible or s.k == 0:
-            self.lowest_f, self.idle = s.f, 0
+            self.lowest_f = s.f
+            if s.f_old - s.f <= 10.0 * s.alpha * max(-s.dg_old, abs(s.dg)):
+                self.idle = 0
 
     @inline
     def note_gradient(self, gg: float) -> None:
