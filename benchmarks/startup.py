@@ -4,10 +4,11 @@ import os
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
+import numpy as np
 import scipy.optimize
 from scipy.optimize import rosen, rosen_der
 
@@ -16,6 +17,7 @@ from cutest_cg import minimize
 from cutest_cg.paths import CACHE_VARIABLE
 
 ROOT = Path(__file__).parents[1]
+_CALLS = 200
 _SCRIPT = """
 from scipy.optimize import rosen, rosen_der
 from {} import minimize
@@ -36,6 +38,21 @@ def _first_process(module: str, method: str) -> None:
         python("-c", _SCRIPT.format(module, method), cache=cache)
 
 
+def _set_up() -> Figure:
+    """A run that converges at x0 is all set-up."""
+    x0 = np.zeros(2)
+
+    def repeated(solver: Callable[..., object], method: str) -> None:
+        for _ in range(_CALLS):
+            solver(lambda _: 0.0, x0, jac=lambda _: x0, method=method, tol=1e-6)
+
+    ours, theirs = best_in_turns(
+        partial(repeated, minimize, "adaptive"), partial(repeated, scipy.optimize.minimize, "CG")
+    )
+    detail = f"{1e6 * ours / _CALLS:.0f} / {1e6 * theirs / _CALLS:.0f} us"
+    return Figure("the set-up of a call, over SciPy's CG", ours / theirs, 1, detail=detail)
+
+
 def measure() -> Iterator[Figure]:
     ours, theirs = best_in_turns(
         partial(_first_process, "cutest_cg", "adaptive"),
@@ -51,3 +68,4 @@ def measure() -> Iterator[Figure]:
     )
     detail = f"{1e3 * ours:.2f} / {1e3 * theirs:.2f} ms"
     yield Figure("a further call, compiled, over SciPy's CG", ours / theirs, 1, detail=detail)
+    yield _set_up()

@@ -10,7 +10,7 @@ import math
 import numbers
 from collections.abc import Callable
 from dataclasses import Field, dataclass, field, fields
-from functools import partial
+from functools import lru_cache, partial
 from operator import attrgetter
 from typing import Any, TypeVar
 
@@ -100,9 +100,13 @@ class Stopping:
 
     @classmethod
     def from_keywords(cls, function: str, keywords: dict[str, Any]) -> "Stopping":
-        for name in keywords.keys() - STOPPING_OPTIONS.keys():
+        if not keywords.keys() <= STOPPING_OPTIONS.keys():
+            name = min(keywords.keys() - STOPPING_OPTIONS.keys())
             raise TypeError(f"{function}() got an unexpected keyword argument '{name}'")
-        return cls(**keywords)
+        try:
+            return _checked_before(**keywords)
+        except TypeError:  # A value that cannot be hashed.
+            return cls(**keywords)
 
     @classmethod
     def as_stored(cls, **values: Any) -> "Stopping":
@@ -151,6 +155,7 @@ class Stopping:
 
 
 STOPPING_OPTIONS = {option.name: option for option in fields(Stopping)}
+_checked_before = lru_cache(maxsize=64, typed=True)(Stopping)
 
 
 def stopping_keywords(

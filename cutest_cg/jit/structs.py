@@ -206,6 +206,10 @@ class Memory:
     def place(self, field: Field) -> int:
         return self._places[field.owner] + field.offset
 
+    def words_of(self, struct: type[Struct]) -> Any:
+        """A view of a struct's words, through which all its fields can be copied at once."""
+        return self[struct]._words[: struct._size]
+
     def fill(self, shapes: Iterable[tuple[int, Any]]) -> None:
         """At each place, put zeros of this shape, or a copy of this array."""
         arrays, words, zeros = self.arrays, self.words, np.zeros

@@ -3,11 +3,13 @@
 import os
 import sys
 import warnings
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 import cutest_cg
+from cutest_cg.solver.driver import engine
 from tests.processes import run_python
 from tests.solver.support import (
     EVERY_METHOD_AND_SEARCH,
@@ -162,3 +164,11 @@ def test_a_numba_that_has_changed_gives_a_notice_and_the_same_result(script, tmp
     done = script("mine", "eager")
     assert done.stdout.startswith(ending("hs"))
     assert done.stderr.count("cannot compile with this Numba") == 1
+
+
+@pytest.mark.parametrize(("seconds", "waits"), [(0.08, False), (1.07, True)])
+def test_cached_code_is_used_at_once_where_numba_is_loaded(monkeypatch, seconds, waits):
+    monkeypatch.setitem(sys.modules, "numba", sys.modules.get("numba"))
+    monkeypatch.setattr(engine, "PATIENCE", 1.0)
+    monkeypatch.setattr(engine, "_seconds_in_python", 0.0)
+    assert engine._is_patient(SimpleNamespace(seconds_to_compile=lambda: seconds)) is waits

@@ -7,9 +7,13 @@ import numpy as np
 from cutest_cg.arrays import Vector
 from cutest_cg.errors import UserError
 
+FLOAT64 = np.dtype(np.float64)
+
 
 def as_floats(given: Any, keep_precision: bool = False) -> Vector | None:
     """`given` in float64, with NaN where it is masked. None if it is ragged or not real numbers."""
+    if type(given) is np.ndarray and given.dtype is FLOAT64:
+        return given
     if hasattr(given, "detach"):  # PyTorch refuses to convert a tensor that has a history.
         given = given.detach()
     try:

@@ -22,6 +22,7 @@ from cutest_cg.solver.methods.method import Program
 PATIENCE = 1.0
 """The time that Python may take, as a multiple of what compiling would take."""
 _IMPORTING_SECONDS = 0.4
+_ONLY_LOADING_SECONDS = 0.15
 _seconds_in_python = 0.0
 """What the solver itself has taken in this process since it last compiled."""
 
@@ -57,8 +58,11 @@ def _goes_compiled(program: Program) -> bool:
 
 
 def _is_patient(program: Program) -> bool:
-    importing = 0.0 if "numba" in sys.modules else PATIENCE * _IMPORTING_SECONDS
-    spare = _seconds_in_python - importing  # While it is negative, the cache need not be looked at.
+    if "numba" in sys.modules:
+        seconds = program.seconds_to_compile()
+        return seconds > _ONLY_LOADING_SECONDS and _seconds_in_python < PATIENCE * seconds
+    spare = _seconds_in_python - PATIENCE * _IMPORTING_SECONDS
+    # While that is negative, the cache need not be looked at.
     return spare < 0.0 or spare < PATIENCE * program.seconds_to_compile()
 
 

@@ -22,12 +22,11 @@ from cutest_cg.solver.core.line import Line, Trial
 from cutest_cg.solver.core.loop import Iteration
 from cutest_cg.solver.core.preconditioner import Preconditioner
 from cutest_cg.solver.directions.vector_rules import HessianProduct
-from cutest_cg.solver.driver.conversion import as_number, as_pair, as_vector, is_single
+from cutest_cg.solver.driver.conversion import FLOAT64, as_number, as_pair, as_vector, is_single
 from cutest_cg.solver.driver.objective import Objective
 from cutest_cg.solver.driver.result import Evaluated
 from cutest_cg.solver.status import Halt, Status
 
-_FLOAT64 = np.dtype(np.float64)
 _WORTH_ADOPTING = 4000
 """From this length on, copying a gradient costs more than finding out that it need not be."""
 _HOOKS, _TRIAL_G = fields_of(Evaluator), fields_of(Trial)["g"]
@@ -75,7 +74,7 @@ def connect_objective(memory: Memory, objective: Objective) -> None:
             f, box[0] = 0.0, jac(point[0])
         alone = adopting and getrefcount(box[0]) == _ALONE
         g, box[0] = box[0], None
-        if type(g) is not ndarray or g.shape != shape or g.dtype is not _FLOAT64:
+        if type(g) is not ndarray or g.shape != shape or g.dtype is not FLOAT64:
             trial.g[...] = as_vector(g, n, "The gradient")
             evaluator.precision.single = evaluator.precision.single or is_single(g)
         elif alone and g.flags.owndata and g.flags.carray:

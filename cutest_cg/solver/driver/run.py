@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -27,7 +28,7 @@ from cutest_cg.stopping import Stopping
 _STATUSES = {int(status): status for status in Status}
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Extras:
     """What a caller may add to a run. `minimize` describes each."""
 
@@ -37,21 +38,30 @@ class Extras:
     preconditioner: Any = None
 
     def __post_init__(self) -> None:
-        for name, function in (("callback", self.callback), ("hessp", self.hessp)):
-            if function is not None and not callable(function):
-                raise UserError(f"{name} must be a function, not {function!r:.80}.")
+        if not (self.callback is None or callable(self.callback)):
+            raise UserError(f"callback must be a function, not {self.callback!r:.80}.")
+        if not (self.hessp is None or callable(self.hessp)):
+            raise UserError(f"hessp must be a function, not {self.hessp!r:.80}.")
 
 
 def checked_start(x0: ArrayLike) -> Vector:
     start = as_floats(x0)
     if start is None:
         raise UserError(f"x0 must hold real numbers, not {x0!r:.80}.")
-    start = np.atleast_1d(start)
+    start = start if start.ndim else start.reshape(1)
     if start.ndim != 1 or start.size == 0:
         raise UserError(f"x0 must be a vector with at least one entry; its shape is {start.shape}.")
-    if not np.isfinite(start).all():
+    if np.count_nonzero(np.isfinite(start)) < start.size:  # Quicker than `all` on a short one.
         raise UserError(f"x0 must be finite, but x0[{np.argmin(np.isfinite(start))}] is not.")
     return start
+
+
+@lru_cache(maxsize=64)
+def _stop_words(stopping: Stopping) -> Any:
+    memory, numbers = Memory([StopTest]), stopping.as_numbers()
+    for name in fields_of(StopTest):
+        setattr(memory[StopTest], name, numbers[name])
+    return memory.words_of(StopTest)
 
 
 class PreparedRun:
@@ -97,12 +107,11 @@ class PreparedRun:
         return result
 
     def _set_options(self, memory: Memory) -> None:
-        run, numbers, n = memory[Iteration], self._stopping.as_numbers(), len(self._x0)
-        line = run.line
-        line.n, line.last.n, line.gnorm, run.evaluator.best_f = n, n, math.nan, math.inf
-        for name in fields_of(StopTest):
-            setattr(line.stop, name, numbers[name])
-        run.evaluator.budget = line.stop.maxfev // (2 * n + 1 if self._objective.differences else 1)
+        run, stopping, n = memory[Iteration], self._stopping, len(self._x0)
+        line, evaluator = run.line, run.evaluator
+        line.n, line.last.n, line.gnorm, evaluator.best_f = n, n, math.nan, math.inf
+        memory.words_of(StopTest)[:] = _stop_words(stopping)
+        evaluator.budget = line.stop.maxfev // (2 * n + 1 if self._objective.differences else 1)
 
     def _set_up(self, memory: Memory) -> Iteration:
         memory.fill(self._arrays)

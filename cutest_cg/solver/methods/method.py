@@ -58,6 +58,12 @@ class Program:
         self._link()
         self.f_before_gradient = any(component.f_before_gradient for component in components)
         self.rounds_alike = all(code.rounds_alike for code in self.codes.values())
+        self._work_places = self._places(self._work_vectors())
+        self._state_places = [
+            (choice, self._places(_state_arrays(choice.component)))
+            for choice in self._choices.values()
+            if choice.component.state
+        ]
         self.arrays = lru_cache(maxsize=8)(self._arrays)
         self.is_compiled = False
         self.demanded = False
@@ -109,19 +115,23 @@ class Program:
             used += [(DirectionUpdate, "proposal")]
         return [fields_of(struct)[name] for struct, names in used for name in names.split()]
 
+    def _places(self, fields: list[Field]) -> list[tuple[int, str]]:
+        return [(self.memory.place(f) + i, f.name) for f in fields for i in range(f.size)]
+
     def _arrays(self, n: int, only_value_and_gradient: bool) -> list[tuple[int, Any]]:
         """The places and shapes of the arrays that a run of size n needs."""
-        found: list[tuple[Field, Any]] = [(field, (n,)) for field in self._work_vectors()]
-        for choice in self._choices.values():
-            component = choice.component
+        vector = (n,)
+        found: list[tuple[int, Any]] = [(at, vector) for at, _ in self._work_places]
+        for choice, places in self._state_places:
             values = {**choice.values, "only_value_and_gradient": only_value_and_gradient}
-            shapes = component.shapes(n, values) if component.shapes else {}
-            found += [(field, shapes.get(field.name, (n,))) for field in _state_arrays(component)]
-        return [(self.memory.place(f) + i, shape) for f, shape in found for i in range(f.size)]
+            shapes = choice.component.shapes(n, values) if choice.component.shapes else {}
+            found += [(at, shapes.get(name, vector)) for at, name in places]
+        return found
 
     def is_stale(self) -> bool:
         """Whether a user's component has changed, through a name that it refers to."""
-        return any(each.code is not self.codes[each.interface] for each in self._users_components)
+        users = self._users_components
+        return bool(users) and any(each.code is not self.codes[each.interface] for each in users)
 
     def seconds_to_compile(self) -> float:
         return sum(code.seconds_to_compile() for code in (LOOP, *self.codes.values()))

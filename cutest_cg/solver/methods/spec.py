@@ -106,9 +106,10 @@ def parse_method(text: str) -> Method:
     """The method that `text` names, with every parameter checked."""
     if not isinstance(text, str):
         raise UserError(f"A method is given by its name, such as 'cg_descent', not {text!r}.")
-    if "/" in text.partition(":")[2]:
+    name, _, options = text.partition(":")
+    if "/" in options:
         raise UserError(f"'{text}' is a sweep, which only the run command takes.")
-    direction = find_component("direction", text.partition(":")[0].strip())
+    direction = find_component("direction", name.strip())
     # A user's search can be defined anew, so those that exist are component of the key.
     return _parse(text, direction, *SLOTS["line_search"].users.values())
 
