@@ -8,6 +8,7 @@ NAMES = (
     "applied",
     "evaluations",
     "unseen",
+    "no_gradient",
     "overhead",
     "whole_list",
     "builtin_speed",

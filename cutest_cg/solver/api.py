@@ -9,6 +9,8 @@ from scipy.optimize import OptimizeResult
 
 from cutest_cg.errors import UserError
 from cutest_cg.solver.driver.arguments import Shape, check_unconstrained, translated, warn
+from cutest_cg.solver.driver.callers import name_for_callers
+from cutest_cg.solver.driver.complex_step import ComplexStep
 from cutest_cg.solver.driver.conversion import as_floats
 from cutest_cg.solver.driver.objective import of_functions, of_values, with_args
 from cutest_cg.solver.driver.run import Extras, PreparedRun, checked_start, prepare
@@ -42,8 +44,9 @@ def minimize(
     Args:
         x0: An array of any shape, which the functions and the result then share.
         method: `NAME[:key=value,...]`; `python -m cutest_cg methods` lists the names.
-        jac: The gradient's function; True if `fun` returns (f, gradient); None for central
-            differences; or '2-point', '3-point' or 'cs'.
+        jac: The gradient's function; True if `fun` returns (f, gradient); None or
+            '2-point' for differences, forward ones where they do; '3-point' for central ones; or
+            'cs' for the complex step.
         hessp: `hessp(x, p, *args)`, which only `daniel` uses.
         hess, bounds, constraints: For SciPy's sake. `hess` is not used, and any constraint or
             finite bound is refused.
@@ -56,6 +59,10 @@ def minimize(
         maxiter: A limit on the iterations.
         maxfev: A limit on the calls of `fun`.
         stop: 'max-norm', 'two-norm', 'himmelblau', or 'relative' to max(1, max|g|) at x0.
+        ftol: Also succeed once a step changes f by at most ftol max(|f_old|, |f|, 1), as L-BFGS-B
+            does. Off by default.
+        max_step: No trial moves a variable further than this from the current point. A method
+            that cannot honour it refuses it.
         preconditioner: P, close to the inverse Hessian: a diagonal, a matrix, a `LinearOperator`
             or a function from v to P v.
         history: Adds `history`, a dict of the arrays f, gnorm, alpha, beta and restarts, with an
@@ -69,14 +76,16 @@ def minimize(
     if hess is not None:
         warn(f"{method} does not use hess.", RuntimeWarning)
     given = {} if options is None else translated(options)
-    overruling = {name: given[name] for name in given.keys() & STOPPING_OPTIONS.keys()}
-    stop = Stopping.from_keywords("minimize", {"gtol": tol, **stopping, **overruling})
+    if given:
+        stopping |= {name: given[name] for name in given.keys() & STOPPING_OPTIONS.keys()}
+    stop = Stopping.from_keywords("minimize", {"gtol": tol, **stopping})
     preconditioner = given.get("preconditioner", preconditioner)
     if not callable(fun):
         raise UserError(f"The objective must be a function, not {fun!r:.80}.")
 
     args = args if isinstance(args, tuple) else (args,)
-    fun, jac, hessp = with_args(fun, args), with_args(jac, args), with_args(hessp, args)
+    if args:
+        fun, jac, hessp = with_args(fun, args), with_args(jac, args), with_args(hessp, args)
     array, shape = as_floats(x0), None
     if array is not None and array.ndim > 1 and array.size:
         x0, shape = array.ravel(), Shape(array.shape)
@@ -92,6 +101,8 @@ def minimize(
         steps = given.get("eps"), given.get("finite_diff_rel_step")
         objective = of_values(fun, jac, stop.maxfev, len(start), stop.gtol, *steps)
     result = PreparedRun(objective, start, parse_method(method), stop, extras)()
+    if isinstance(objective.differences, ComplexStep):
+        objective.differences.confirm(result)
     if given.get("disp"):
         print(f"{result.message} f = {result.fun:.10g} after {result.nit} iterations.")
     return shape.result(result) if shape else result
@@ -128,17 +139,34 @@ def solve(
 def scipy_method(method: str = DEFAULT_METHOD) -> Callable[..., OptimizeResult]:
     """`method`, in the form that `scipy.optimize.minimize` takes as its `method`.
 
-    SciPy's `options` may hold all that those of `minimize` may.
+    SciPy's `options` may hold all that those of `minimize` may. It also serves where a method is
+    handed on to SciPy: in `shgo`, `basinhopping`, `dual_annealing`, lmfit and statsmodels.
     """
     parse_method(method)
     return _ScipyMethod(method)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False, repr=False)
 class _ScipyMethod:
-    """Unlike a closure, it can be pickled."""
+    """Unlike a closure, it can be pickled.
+
+    Libraries decide by a method's name what to pass to it. This one equals "CG", which takes the
+    same arguments; lmfit would otherwise withhold the gradient.
+    """
 
     method: str
+
+    def __repr__(self) -> str:
+        return f"cutest_cg.scipy_method({self.method!r})"
+
+    def __eq__(self, other: object) -> bool:
+        return self.method == other.method if isinstance(other, _ScipyMethod) else other == "CG"
+
+    def __hash__(self) -> int:
+        return hash("CG")
+
+    def lower(self) -> str:
+        return name_for_callers(self)
 
     def __call__(
         self,
@@ -156,5 +184,6 @@ class _ScipyMethod:
         # For jac=True SciPy hands over a caching pair, which would hide calls from maxfev.
         if type(fun).__name__ == "MemoizeJac" and jac == fun.derivative:
             fun, jac = fun.fun, True
-        arguments = (hess, hessp, bounds, constraints, None, callback, options)
+        # Wrappers pass hess whether or not their user gave one, so it gets no warning here.
+        arguments = (None, hessp, bounds, constraints, None, callback, options)
         return minimize(fun, x0, args, self.method, jac, *arguments)

@@ -42,7 +42,7 @@ LEAST = cutest_cg.minimize(LOSS.fg, LOSS.x0, jac=True).fun
 
 def assert_at_the_limit(result):
     assert (result.status, result.success) == (Status.PRECISION_LIMIT, False)
-    assert "precision of f" in result.message
+    assert "precision of the objective" in result.message
     assert "Check the gradient" not in result.message
 
 
@@ -104,7 +104,7 @@ def test_a_wrong_gradient_is_suspected_in_single_precision_too():
     assert "Check the gradient" in result.message
 
 
-@pytest.mark.parametrize("jac", [None, "2-point"])
+@pytest.mark.parametrize("jac", [None, "3-point"])
 @pytest.mark.parametrize("method", ["adaptive", "cg_descent", "prp+"])
 @pytest.mark.parametrize(
     ("kind", "scale"), [("f", 1.0), ("d", 3e4), ("d", 1e-4), ("f", 1e2)], ids=str
@@ -121,7 +121,7 @@ def test_differences_suit_the_precision_and_each_scale(kind, scale, method, jac)
     assert result.nfev < 5000
 
 
-@pytest.mark.parametrize("jac", [None, "2-point"])
+@pytest.mark.parametrize("jac", [None, "3-point"])
 @pytest.mark.parametrize("offset", [0.0, 1e3, 1e8, 1e13, 1e20])
 def test_success_only_where_differences_resolve_gtol(offset, jac):
     result = cutest_cg.minimize(lambda x: offset + rosenbrock(x), [-1.2, 1.0], jac=jac)
@@ -157,7 +157,7 @@ def test_a_bad_step_is_refused(step):
         cutest_cg.minimize(rounded, np.zeros(3), options={"eps": step})
 
 
-@pytest.mark.parametrize("jac", [None, "2-point"])
+@pytest.mark.parametrize("jac", [None, "3-point"])
 @pytest.mark.parametrize("method", ["adaptive", "cg_descent", "prp+", "daniel"])
 def test_no_point_is_evaluated_twice(method, jac):
     f = Spy(rosenbrock)
@@ -179,3 +179,68 @@ def test_a_masked_value_is_undefined(jac):
     result = cutest_cg.minimize(lambda x: (x + 9 - 3 * np.ma.log(x))[0], 40.0, jac=jac)
     assert result.x == pytest.approx([3], abs=1e-4)
     assert cutest_cg.minimize(lambda x: np.ma.masked, 1.0, jac=jac).status == Status.NON_FINITE
+
+
+def test_forward_differences_are_the_default_and_save_calls():
+    calls = [cutest_cg.minimize(LOSS.f, LOSS.x0, jac=j).nfev for j in (None, "2-point", "3-point")]
+    assert calls[0] == calls[1] < 0.85 * calls[2]
+
+
+@pytest.mark.parametrize(("jac", "calls"), [(None, 7), ("2-point", 4)])
+def test_a_fixed_step_is_one_sided_only_on_request(jac, calls):
+    result = cutest_cg.minimize(rounded, np.zeros(3), jac=jac, maxiter=0, options={"eps": 0.1})
+    assert result.nfev == calls
+
+
+def distance(x):
+    return np.linalg.norm(x - 1) ** 2
+
+
+@pytest.mark.filterwarnings("ignore::numpy.exceptions.ComplexWarning")
+@pytest.mark.parametrize("options", [{}, {"ftol": 1e-3}, {"method": "cg_descent"}], ids=str)
+@pytest.mark.parametrize(
+    ("f", "start"),
+    [
+        (distance, 0.0),
+        (lambda x: 1e8 + distance(x), 0.0),
+        (lambda x: distance(x) + x[0], 0.0),
+        (lambda x: distance(x) + np.sum(x**2), 1.0),  # What is dropped is flat at x0.
+        (lambda x: np.sum((x - 1) ** 2) + 1e-3 * np.abs(x).sum(), 0.0),
+        (lambda x: np.sum((x - 1) ** 2) + np.real(x[0] - x[1]) ** 2 + x[0], 0.0),
+        (lambda x: np.sum((x.astype("f") - 1) ** 2), 0.3),
+    ],
+)
+def test_the_complex_step_refuses_a_function_that_drops_imaginary_parts(f, start, options):
+    with pytest.raises(ValueError, match=r"drops imaginary parts.*Leave jac out"):
+        cutest_cg.minimize(f, np.full(3, start), jac="cs", **options)
+
+
+def test_the_complex_step_names_a_function_that_takes_no_complex_numbers():
+    with pytest.raises(ValueError, match=r"takes complex numbers.*TypeError.*Leave jac out"):
+        cutest_cg.minimize(lambda x: np.logaddexp(x, -x).sum(), np.ones(2), jac="cs")
+
+
+@pytest.mark.parametrize("gtol", [1e-6, 0.0])
+@pytest.mark.parametrize(
+    ("f", "x0"),
+    [
+        (optimize.rosen, [1.0, 1.0]),
+        (lambda x: 1e15 + optimize.rosen(x), [-1.2, 1.0]),
+        (lambda x: (1e9 + optimize.rosen(x)) - 1e9, [-1.2, 1.0]),
+        (lambda x: ((1e9 + x[0] ** 2) - 1e9) + x[1] ** 2, [3.0, 1.0]),
+        (lambda x: optimize.rosen(x * [1e8, 1e-8]), [-1.2e-8, 1e8]),
+        (lambda x: np.sum(x**2 + 1e-9 * np.sin(1e9 * x)), [1.0, 2.0]),
+        (lambda x: np.sum(x - 1e-7 * np.log(x)) if x.real.min() > 0 else np.inf, [1e-6, 1e-8]),
+        (lambda x: np.sum(np.maximum(x, 0) + (x + 1) ** 2), [0.0, 0.0]),
+        (lambda x: np.sum(1 - np.cos(x)), [0.5, 1e-9]),
+    ],
+)
+def test_the_complex_step_raises_no_false_alarm(f, x0, gtol):
+    result = cutest_cg.minimize(f, x0, jac="cs", gtol=gtol, maxiter=60)
+    assert result.fun <= f(np.array(x0))
+
+
+def test_an_unchecked_complex_step_is_no_success():
+    needed = cutest_cg.minimize(optimize.rosen, [0.0, 0.0], jac="cs").nfev
+    result = cutest_cg.minimize(optimize.rosen, [0.0, 0.0], jac="cs", maxfev=needed - 1)
+    assert (result.status, result.success, result.nfev) == (Status.MAXFEV, False, needed - 1)

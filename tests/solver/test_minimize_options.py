@@ -23,8 +23,8 @@ BOWL = Bowl()
         (None, 13, 1e-8),
         (False, 13, 1e-8),
         ("3-point", 13, 1e-8),
-        ("2-point", 7, 1e-5),
-        ("cs", 7, 1e-13),
+        ("2-point", 13, 1e-8),
+        ("cs", 15, 1e-13),
     ],
 )
 def test_finite_differences(jac, calls, error):

@@ -1,6 +1,7 @@
 """`scipy_method`, to which SciPy passes its arguments on unchecked."""
 
 import pickle
+from unittest import mock
 
 import numpy as np
 import pytest
@@ -8,6 +9,7 @@ from scipy import optimize
 
 import cutest_cg
 from cutest_cg import Status
+from cutest_cg.solver import api
 from tests.solver.support import Bowl, Spy, assert_same_run, every_method
 
 BOWL = Bowl()
@@ -95,7 +97,7 @@ def test_what_is_ignored_gets_a_warning_at_the_callers_line():
         assert through_scipy(options={"max_iter": 1}).success
     assert caught[0].filename == __file__
     with pytest.warns(RuntimeWarning, match="does not use hess"):
-        through_scipy(hess=BOWL.hessian)
+        direct(hess=BOWL.hessian)
 
 
 def test_a_misspelt_method_is_refused_at_once():
@@ -103,10 +105,68 @@ def test_a_misspelt_method_is_refused_at_once():
         cutest_cg.scipy_method("cg-descent")
 
 
-def test_basinhopping_takes_the_method():
-    local = {"method": cutest_cg.scipy_method("hz"), "jac": BOWL.grad}
-    result = optimize.basinhopping(BOWL.f, BOWL.x0, niter=2, minimizer_kwargs=local)
-    assert result.fun == pytest.approx(BOWL.minimize("hz").fun)
+@pytest.fixture
+def runs():
+    """Records our own runs, to show that no other method has stood in."""
+    with mock.patch.object(api, "minimize", wraps=api.minimize) as spy:
+        yield spy.call_args_list
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("jac", [None, optimize.rosen_der])
+@pytest.mark.parametrize(
+    ("search", "where", "options"),
+    [
+        (optimize.basinhopping, [0.0, 0.0], {"niter": 2}),
+        (optimize.shgo, [(-2, 2)] * 2, {}),
+        (optimize.shgo, [(-2, 2)] * 2, {"sampling_method": "sobol", "n": 8}),
+        (optimize.dual_annealing, [(-2, 2)] * 2, {"maxiter": 3}),
+    ],
+)
+def test_scipys_global_searches_take_the_method(search, where, options, jac, runs):
+    local = {"method": cutest_cg.scipy_method(), "jac": jac}
+    result = search(optimize.rosen, where, minimizer_kwargs=local, **options)
+    assert result.x == pytest.approx([1, 1], abs=1e-4)
+    assert {callable(run.args[4]) for run in runs} == {jac is not None}
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_hessian_from_a_wrapper_gets_no_warning():
+    assert_same_run(through_scipy(hess=BOWL.hessian), through_scipy())
+
+
+def test_scipy_methods_differ_from_each_other():
+    assert len({cutest_cg.scipy_method(name) for name in ("hz", "hs", "hz")}) == 2
+
+
+@pytest.mark.slow
+def test_lmfit_runs_the_method_and_keeps_its_own(runs):
+    lmfit = pytest.importorskip("lmfit")
+    t = np.linspace(0, 1, 9)
+
+    def fit(method, **keywords):
+        start = lmfit.create_params(a=1.0)
+        result = lmfit.minimize(lambda p: (p["a"] - 3) * t, start, method=method, **keywords)
+        assert result.params["a"].value == pytest.approx(3, abs=1e-3)
+        return result
+
+    for name in ("hz+", "hz", "hz+"):
+        fit(cutest_cg.scipy_method(name))
+    fit(cutest_cg.scipy_method(), jac=lambda p: np.array([2 * (p["a"] - 3) * t @ t]))
+    assert fit("cg").method == "CG"
+    assert [run.args[3] for run in runs] == ["hz+", "hz", "hz+", "adaptive"]
+    assert callable(runs[-1].args[4])
+
+
+@pytest.mark.slow
+def test_statsmodels_runs_the_method(runs, recwarn):
+    models = pytest.importorskip("statsmodels.discrete.discrete_model")
+    random = np.random.default_rng(0)
+    model = models.Logit(random.integers(2, size=50), random.normal(size=(50, 3)))
+    recwarn.clear()
+    fit = model.fit(method="minimize", min_method=cutest_cg.scipy_method(), disp=False)
+    assert fit.params == pytest.approx(model.fit(disp=False).params, abs=1e-4)
+    assert (len(runs), recwarn.list) == (1, [])
 
 
 def direct(**keywords):

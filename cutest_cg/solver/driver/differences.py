@@ -2,6 +2,10 @@
 
 A central difference also yields the second difference |f(x + h) - 2 f(x) + f(x - h)|. A step h is
 too long if that is large beside f, and too short if rounding hides it and also blurs the slope.
+
+It yields the curvature c too. While that holds, (f(x + h) - f(x)) / h - c h / 2 is as good, at half
+the calls. It takes the same step, so noise does it little more harm, and no call is lost if the
+other side turns out to be needed.
 """
 
 import math
@@ -17,27 +21,27 @@ from cutest_cg.solver.core.precision import SINGLE_EPSILON, fits_single
 from cutest_cg.solver.driver.conversion import as_number
 from cutest_cg.solver.status import Halt
 
-SCHEMES = ("2-point", "3-point", "cs")
-_IMAGINARY_STEP = 1e-20
 _MAX_TRIES = 8
 _GROWTH, _MAX_STEP_FACTOR, _MIN_CUT = 4.0, 2e4, 1e-3
 _MIN_SECOND, _MAX_SECOND = 50.0, 3000.0
 """In units of the noise in f."""
 _MAX_NOISE = 1e-4
 _REMEMBERED_GRADIENTS = 50
+_FORWARD_ERROR = 1e-3
+"""The share of the gradient by which forward differences may be wrong."""
+_FALL_BEFORE_REFIT = 1e-2
 
 
 class _Format(NamedTuple):
     epsilon: float
-    forward_step: float
     central_step: float
     max_second: float
     """As a share of f: the second difference at four times the step that would be best."""
     kind: type[np.floating[Any]]
 
 
-_DOUBLE = _Format(2.220446049250313e-16, 1.49e-8, 6.06e-6, 5.9e-10, np.float64)
-_SINGLE = _Format(SINGLE_EPSILON, 3.45e-4, 4.92e-3, 3.9e-4, np.float32)
+_DOUBLE = _Format(2.220446049250313e-16, 6.06e-6, 5.9e-10, np.float64)
+_SINGLE = _Format(SINGLE_EPSILON, 4.92e-3, 3.9e-4, np.float32)
 
 
 class _Stencil(NamedTuple):
@@ -47,32 +51,41 @@ class _Stencil(NamedTuple):
     """inf if f is not finite on both sides."""
     fall: float
     """How much lower f is on its lower side."""
+    curvature: float
 
     @property
     def is_flat(self) -> bool:
         return self.slope == self.second == 0.0
 
 
+class _Fit(NamedTuple):
+    """What the last central gradient found."""
+
+    x: Vector
+    gmax: float
+    curvatures: Vector
+
+
 class Differences:
     """The values and gradients of one run. Steps that the caller has chosen are never changed."""
+
+    is_exact = False
 
     def __init__(
         self,
         fun: Callable[[Any], Any],
-        scheme: str,
+        forward: bool,
         n: int,
         gtol: float,
         absolute_steps: Vector | None = None,
         relative_steps: Vector | None = None,
     ) -> None:
         self.calls = 0
-        self.is_exact = scheme == "cs"
         self._fun, self._gtol = fun, gtol
         self._absolute, self._relative = absolute_steps, relative_steps
         self._chosen = absolute_steps is not None or relative_steps is not None
-        self._forward = scheme == "2-point"
-        self._forward_until = math.nan
-        """Forward differences are good enough while the gradient is larger than this."""
+        self._forward = forward
+        self._fit: _Fit | None = None
         self._step_factor = [1.0] * n
         self._known: dict[bytes, float] = {}
         self._format, self._long_value_seen = _DOUBLE, False
@@ -91,32 +104,19 @@ class Differences:
         return f
 
     def gradient(self, x: Vector) -> Vector:
-        variables = range(len(x))
-        if self.is_exact:
-            return np.array([self._complex_step(x, i) for i in variables])
         f = self.value(x)
         if not math.isfinite(f):
             return np.full(len(x), math.nan)
-        is_first = math.isnan(self._least_size)
-        if is_first:
+        if math.isnan(self._least_size):
             self._least_size = min(1.0, max(abs(f), 1e6 * self._gtol)) or 1.0
-        # A forward difference cannot judge its own step, so the second gradient is central.
-        if self._forward and (self._chosen or is_first or not math.isnan(self._forward_until)):
-            g = np.array([self._forward_slope(x, i, f) for i in variables])
-            least = 1e-3 * self._size(f) if is_first else self._forward_until
-            if self._chosen or np.abs(g).max() > least:
-                return g
-            self._forward = False
-        stencils = [self._fitted(x, i, f) for i in variables]
-        if self._forward:
-            self._forward_until = max(self._forward_limit(each, f) for each in stencils)
-        return np.array([stencil.slope for stencil in stencils])
+        if self._forward and self._chosen:
+            return np.array([self._forward_slope(x, i, f) for i in range(len(x))])
+        g = self._corrected_forward(x, f, self._fit) if self._forward and self._fit else None
+        return self._central_gradient(x, f) if g is None else g
 
     def errors(self, x: Vector, g: Vector) -> Vector:
         """How wrong each entry of the gradient g at x may be. `maxfev` can cut the check short."""
         errors = np.zeros(len(x))
-        if self.is_exact:
-            return errors
         with suppress(Halt):
             f, steps = self.value(x), [self._step(x, i) for i in range(len(x))]
             errors += [0.5 * self._noise(f) / step for step in steps]
@@ -164,33 +164,46 @@ class Differences:
         point[i] = self._format.kind(end) if 1e-30 < abs(end) < 1e30 else end
         return self.value(point), float(point[i]) - start
 
-    def _complex_step(self, x: Vector, i: int) -> float:
-        point, step = x.astype(complex), self._step(x, i, _IMAGINARY_STEP)
-        point[i] += 1j * step
-        return as_number(np.imag(self._call(point))) / step
-
     def _forward_slope(self, x: Vector, i: int, f: float) -> float:
-        wanted = self._step(x, i, self._format.forward_step)
+        wanted = self._step(x, i)
         moved, step = self._moved(x, i, wanted)
         if not math.isfinite(moved):
             moved, step = self._moved(x, i, -wanted)
         return (moved - f) / step
 
-    def _forward_limit(self, central: _Stencil, f: float) -> float:
-        share = self._format.forward_step / self._format.central_step
-        second = central.second if central.second < math.inf else 0.0
-        error = (0.5 * share * second + self._noise(f) / share) / central.step
-        return max(100.0 * error, 1e-4 * abs(central.slope), 10.0 * self._gtol)
+    def _corrected_forward(self, x: Vector, f: float, fit: _Fit) -> Vector | None:
+        """None if the gradient is too small for that, or it or x has changed far since the fit.
+
+        The curvature is taken to change by its own size over 1 / central_step steps.
+        """
+        if (np.abs(x - fit.x) > np.maximum(1.0, np.minimum(np.abs(x), np.abs(fit.x)))).any():
+            return None
+        values, steps = np.array([self._moved(x, i, self._step(x, i)) for i in range(len(x))]).T
+        with np.errstate(all="ignore"):
+            corrections = 0.5 * fit.curvatures * steps
+            g = (values - f) / steps - corrections
+            drift = min(1.0, self._format.central_step * np.abs((x - fit.x) / steps).max())
+            error = (drift * np.abs(corrections) + 2.0 * self._noise(f) / steps).max()
+            least = max(error / _FORWARD_ERROR, _FALL_BEFORE_REFIT * fit.gmax, self._gtol)
+            return g if least < np.abs(g).max() < math.inf else None
+
+    def _central_gradient(self, x: Vector, f: float) -> Vector:
+        stencils = [self._fitted(x, i, f) for i in range(len(x))]
+        g = np.array([stencil.slope for stencil in stencils])
+        self._fit = _Fit(x.copy(), np.abs(g).max(), np.array([s.curvature for s in stencils]))
+        return g
 
     def _central(self, x: Vector, i: int, f: float, step: float) -> _Stencil:
         (ahead, forth), (behind, back) = self._moved(x, i, step), self._moved(x, i, -step)
         if math.isfinite(ahead) and math.isfinite(behind):
-            second = abs((ahead - f) / forth - (behind - f) / back) * step
-            fall = max(f - min(ahead, behind), 0.0)
-            return _Stencil(step, (ahead - behind) / (forth - back), second, fall)
+            bend = (ahead - f) / forth - (behind - f) / back
+            fall, width = max(f - min(ahead, behind), 0.0), forth - back
+            return _Stencil(
+                step, (ahead - behind) / width, abs(bend) * step, fall, 2 * bend / width
+            )
         # At the edge of f's domain, only one side is there.
         slope = (ahead - f) / forth if math.isfinite(ahead) else (behind - f) / back
-        return _Stencil(step, slope, math.inf, 0.0)
+        return _Stencil(step, slope, math.inf, 0.0, math.nan)
 
     def _fitted(self, x: Vector, i: int, f: float) -> _Stencil:
         """The central difference in one variable. Its step is kept for the next gradient."""

@@ -1,21 +1,20 @@
 """An objective as the loop needs it, made from a problem or from SciPy-style functions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from cutest_cg.arrays import Vector
 from cutest_cg.errors import UserError
 from cutest_cg.jit.objective import CompiledObjective
+from cutest_cg.solver.driver.complex_step import ComplexStep
 from cutest_cg.solver.driver.conversion import as_floats
-from cutest_cg.solver.driver.differences import SCHEMES, Differences
+from cutest_cg.solver.driver.differences import Differences
 from cutest_cg.solver.status import Halt, Status
 
 
-@dataclass(frozen=True)
-class Objective:
+class Objective(NamedTuple):
     """Either `value` and `gradient`, or `value_and_gradient`, or all three."""
 
     value: Callable[[Vector], Any] | None = None
@@ -64,16 +63,19 @@ def of_values(
     finite_diff_rel_step: Any = None,
 ) -> Objective:
     """For a gradient by differences, with `jac` and the two steps as SciPy takes them."""
-    scheme = "3-point" if jac is None or jac is False else jac
-    if not isinstance(scheme, str) or scheme not in SCHEMES:
+    is_default = jac is None or jac is False
+    if not (is_default or (isinstance(jac, str) and jac in ("2-point", "3-point", "cs"))):
         raise UserError(
             f"jac must be a function, True, None, '2-point', '3-point' or 'cs', not {jac!r:.80}."
         )
     absolute = _steps("eps", eps, n)
     relative = _steps("finite_diff_rel_step", finite_diff_rel_step, n)
-    if relative is not None and isinstance(jac, str):
+    if relative is not None and not is_default:
         absolute = None
-    made = Differences(_limited(fun, maxfev), scheme, n, gtol, absolute, relative)
+    # A step that the caller has fixed may be long, so it is used on one side only on request.
+    forward = absolute is None and relative is None if is_default else jac == "2-point"
+    kind = ComplexStep if jac == "cs" else Differences
+    made = kind(_limited(fun, maxfev), forward, n, gtol, absolute, relative)
     return Objective(made.value, made.gradient, differences=made)
 
 
@@ -104,4 +106,4 @@ def _limited(fun: Callable[[Vector], Any], maxfev: int | None) -> Callable[[Vect
 
 
 def with_args(function: Any, args: tuple[Any, ...]) -> Any:
-    return (lambda *leading: function(*leading, *args)) if args and callable(function) else function
+    return (lambda *leading: function(*leading, *args)) if callable(function) else function
