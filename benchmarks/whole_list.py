@@ -50,6 +50,8 @@ def first_and_best(problem: Problem, pair: Pair, rounds: int) -> list[list[float
 
     Long runs are repeated less, since noise matters less to them.
     """
+    problem.f(problem.x0)  # Whichever side came first would pay for the first use of these.
+    problem.grad(problem.x0)
     results: list[Any] = []
     first = [seconds(partial(_keep, results, call)) for call in pair]
     if not all(solved(problem, result) for result in results):
