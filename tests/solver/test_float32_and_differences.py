@@ -42,7 +42,7 @@ LEAST = cutest_cg.minimize(LOSS.fg, LOSS.x0, jac=True).fun
 
 def assert_at_the_limit(result):
     assert (result.status, result.success) == (Status.PRECISION_LIMIT, False)
-    assert "precision of the objective" in result.message
+    assert "precision of f" in result.message
     assert "Check the gradient" not in result.message
 
 
