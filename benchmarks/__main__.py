@@ -6,6 +6,7 @@ import sys
 
 NAMES = (
     "applied",
+    "large_applied",
     "evaluations",
     "unseen",
     "no_gradient",

@@ -98,12 +98,15 @@ def time_ratio(task: Task) -> float:
 
 
 def measure() -> Iterator[Figure]:
-    for half, makers in (("tuning", TUNING), ("checking", CHECKING)):
+    for half, makers, tight, loose in (
+        ("tuning", TUNING, 0.71, 0.70),
+        ("checking", CHECKING, 0.70, 0.73),
+    ):
         tasks = [build(maker, seed) for maker in makers for seed in SEEDS]
         for rival, solver, share, target in (
-            ("NLopt, 100 pairs", nlopt_lbfgs, TIGHT, 0.85),
-            ("L-BFGS-B, 30 pairs", scipy_lbfgsb, TIGHT, 0.70),
-            ("L-BFGS-B, 30 pairs, loose", scipy_lbfgsb, LOOSE, 0.92),
+            ("NLopt, 100 pairs", nlopt_lbfgs, TIGHT, tight),
+            ("L-BFGS-B, 30 pairs", scipy_lbfgsb, TIGHT, 0.52),
+            ("L-BFGS-B, 30 pairs, loose", scipy_lbfgsb, LOOSE, loose),
         ):
             counts = ([calls(each, task, share) for task in tasks] for each in (ours, solver))
             yield call_ratio(f"{half}: calls over {rival}", *counts, target)

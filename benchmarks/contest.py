@@ -15,6 +15,7 @@ from cutest_cg.problems.problem import Problem
 from cutest_cg.stopping import Stopping
 
 GTOL = 1e-6
+RIVAL_PAIRS = CgDescent68.defaults["memory"]
 _SEED = 2026
 
 Starts = list[tuple[Problem, Vector]]
@@ -43,8 +44,9 @@ def starts_of(loaded: Iterable[Problem], *, perturbed: bool = False) -> Starts:
     return [(p, _perturbed(p.x0) if perturbed else p.x0) for p in loaded]
 
 
-def rival(problem: Problem, x0: Vector) -> Callable[[], Any]:
-    return CgDescent68().prepare(problem, Stopping(gtol=GTOL), x0, history=False)
+def rival(problem: Problem, x0: Vector, pairs: int = RIVAL_PAIRS) -> Callable[[], Any]:
+    solver = CgDescent68().with_parameters({"memory": str(pairs)})
+    return solver.prepare(problem, Stopping(gtol=GTOL), x0, history=False)
 
 
 def solved(problem: Problem, result: Any) -> bool:
@@ -60,8 +62,8 @@ def our_costs(starts: Starts, method: str = "adaptive") -> list[Cost]:
     return [_cost(p, solve(p, method, x0=x0)) for p, x0 in starts]
 
 
-def rival_costs(starts: Starts) -> list[Cost]:
-    return [_cost(p, rival(p, x0)()) for p, x0 in starts]
+def rival_costs(starts: Starts, pairs: int = RIVAL_PAIRS) -> list[Cost]:
+    return [_cost(p, rival(p, x0, pairs)()) for p, x0 in starts]
 
 
 def cost_ratio(ours: list[Cost], theirs: list[Cost], weight: int) -> float:

@@ -31,7 +31,7 @@ def measure() -> Iterator[Figure]:
     cold: dict[Path, list[float]] = defaultdict(list)
     per_evaluation: dict[Run, dict[Path, list[float]]] = defaultdict(lambda: defaultdict(list))
     with tempfile.TemporaryDirectory() as folder:
-        released = _unpack_release(Path(folder, "released"))
+        released = unpack_release(Path(folder, "released"))
         for tree in (ROOT, released):  # As an installer does.
             python("-m", "compileall", "cutest_cg", cache=folder, tree=tree)
         for turn, tree in enumerate([ROOT, released] * _ROUNDS):
@@ -51,7 +51,7 @@ def measure() -> Iterator[Figure]:
         yield Figure(f"time per evaluation, {title}, geometric mean", mean, 1.05, detail=detail)
 
 
-def _unpack_release(folder: Path) -> Path:
+def unpack_release(folder: Path) -> Path:
     command = ["git", "archive", RELEASE, "cutest_cg", "sif_lists"]
     archive = subprocess.run(command, cwd=ROOT, check=True, capture_output=True).stdout
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:

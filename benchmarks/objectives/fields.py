@@ -47,21 +47,21 @@ def _picture(rng: Generator, side: int) -> Vector:
     return image
 
 
-def minimal_surface(rng: Generator) -> Task:
-    t = np.linspace(0, 1, 42)
+def minimal_surface(rng: Generator, side: int = 40) -> Task:
+    t, h = np.linspace(0, 1, side + 2), 1 / (side + 1)
     frame = 0.4 * np.outer(np.sin(rng.uniform(4, 7) * t + 1), np.cos(rng.uniform(4, 7) * t))
-    return Task(lambda x: _within(frame, x, _root(1 / 41, 1 / 41)), np.zeros(1600))
+    return Task(lambda x: _within(frame, x, _root(h, h)), np.zeros(side**2))
 
 
-def bratu(rng: Generator) -> Task:
-    frame, source = np.zeros((52, 52)), rng.uniform(4, 6, 2500) / 51**2
+def bratu(rng: Generator, side: int = 50) -> Task:
+    frame, source = np.zeros((side + 2, side + 2)), rng.uniform(4, 6, side**2) / (side + 1) ** 2
 
     def fg(x: Vector) -> tuple[float, Vector]:
         f, g = _within(frame, x, lambda squares: (0.5 * squares, 0.5))
         heat = source * np.exp(x)
         return f - heat.sum(), g - heat
 
-    return Task(fg, np.zeros(2500))
+    return Task(fg, np.zeros(side**2))
 
 
 def p_laplace(rng: Generator) -> Task:
@@ -91,11 +91,11 @@ def phase_field(rng: Generator) -> Task:
     return Task(fg, rng.normal(0, 0.3, 1600))
 
 
-def denoising(rng: Generator) -> Task:
-    noisy = (_picture(rng, 64) + rng.normal(0, 0.1, (64, 64))).ravel()
+def denoising(rng: Generator, side: int = 64, smoothing: float = 3e-3) -> Task:
+    noisy = (_picture(rng, side) + rng.normal(0, 0.1, (side, side))).ravel()
 
     def fg(x: Vector) -> tuple[float, Vector]:
-        f, g = _gradient_energy(x.reshape(64, 64), _root(3e-3, 0.15))
+        f, g = _gradient_energy(x.reshape(side, side), _root(smoothing, 0.15))
         return f + 0.5 * ((x - noisy) ** 2).sum(), g.ravel() + x - noisy
 
     return Task(fg, noisy.copy())

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.random import Generator
+from scipy.sparse import csr_array
 from scipy.special import expit
 
 from benchmarks.objectives.task import Task, log_softmax, pack, unpack
@@ -25,7 +26,7 @@ def _raw(rng: Generator, scaled: Vector, decades: float) -> Vector:
     return raw
 
 
-def _linear_model(features: Vector, loss: Loss, penalty: float) -> Task:
+def linear_model(features: Vector | csr_array, loss: Loss, penalty: float) -> Task:
     def fg(w: Vector) -> tuple[float, Vector]:
         f, slopes = loss(features @ w)
         return f + 0.5 * penalty * (w @ w), slopes @ features + penalty * w
@@ -33,7 +34,7 @@ def _linear_model(features: Vector, loss: Loss, penalty: float) -> Task:
     return Task(fg, np.zeros(features.shape[1]))
 
 
-def _logistic_loss(rng: Generator, scores: Vector, weight: float = 1.0) -> Loss:
+def logistic_loss(rng: Generator, scores: Vector, weight: float = 1.0) -> Loss:
     labels = rng.random(len(scores)) < expit(scores)
     return lambda z: (
         weight * (np.logaddexp(0, z) - labels * z).sum(),
@@ -41,27 +42,32 @@ def _logistic_loss(rng: Generator, scores: Vector, weight: float = 1.0) -> Loss:
     )
 
 
-def logistic_scaled(rng: Generator) -> Task:
-    features = _correlated(rng, 600, 100, 0.8)
-    loss = _logistic_loss(rng, features @ rng.normal(0, 0.4, 100), 1 / 600)
-    return _linear_model(features, loss, 1e-4)
-
-
-def logistic_raw(rng: Generator) -> Task:
-    scaled = _correlated(rng, 800, 30, 0.5)
-    loss = _logistic_loss(rng, scaled @ rng.normal(0, 0.5, 30))
-    return _linear_model(_raw(rng, scaled, 3), loss, 1.0)
-
-
-def poisson_raw(rng: Generator) -> Task:
-    scaled = _correlated(rng, 600, 20, 0.4)
-    counts = rng.poisson(np.exp(1 + scaled @ rng.normal(0, 0.2, 20)))
+def poisson_loss(rng: Generator, scores: Vector) -> Loss:
+    counts = rng.poisson(np.exp(scores))
 
     def loss(z: Vector) -> tuple[float, Vector]:
         mean = np.exp(z)
         return (mean - counts * z).sum(), mean - counts
 
-    return _linear_model(_raw(rng, scaled, 2), loss, 0.0)
+    return loss
+
+
+def logistic_scaled(rng: Generator) -> Task:
+    features = _correlated(rng, 600, 100, 0.8)
+    loss = logistic_loss(rng, features @ rng.normal(0, 0.4, 100), 1 / 600)
+    return linear_model(features, loss, 1e-4)
+
+
+def logistic_raw(rng: Generator) -> Task:
+    scaled = _correlated(rng, 800, 30, 0.5)
+    loss = logistic_loss(rng, scaled @ rng.normal(0, 0.5, 30))
+    return linear_model(_raw(rng, scaled, 3), loss, 1.0)
+
+
+def poisson_raw(rng: Generator) -> Task:
+    scaled = _correlated(rng, 600, 20, 0.4)
+    loss = poisson_loss(rng, 1 + scaled @ rng.normal(0, 0.2, 20))
+    return linear_model(_raw(rng, scaled, 2), loss, 0.0)
 
 
 def huber_raw(rng: Generator) -> Task:
@@ -72,13 +78,13 @@ def huber_raw(rng: Generator) -> Task:
         slopes = np.clip(z - observed, -1, 1)
         return slopes @ (z - observed - slopes / 2), slopes
 
-    return _linear_model(_raw(rng, scaled, 3), loss, 1e-3)
+    return linear_model(_raw(rng, scaled, 3), loss, 1e-3)
 
 
 def ridge(rng: Generator) -> Task:
     features = _correlated(rng, 300, 200, 0.95)
     observed = features @ rng.normal(size=200) + rng.normal(size=300)
-    return _linear_model(features, lambda z: (0.5 * ((z - observed) ** 2).sum(), z - observed), 0.1)
+    return linear_model(features, lambda z: (0.5 * ((z - observed) ** 2).sum(), z - observed), 0.1)
 
 
 def squared_hinge(rng: Generator) -> Task:
@@ -91,7 +97,7 @@ def squared_hinge(rng: Generator) -> Task:
         shortfall = np.maximum(1 - signs * z, 0)
         return shortfall @ shortfall, -2 * signs * shortfall
 
-    return _linear_model(features, loss, 1.0)
+    return linear_model(features, loss, 1.0)
 
 
 def cox(rng: Generator) -> Task:
@@ -105,14 +111,14 @@ def cox(rng: Generator) -> Task:
         slopes = risk * np.cumsum((died / at_risk)[::-1])[::-1] - died
         return died @ (np.log(at_risk) + z.max() - z), slopes
 
-    return _linear_model(features[np.argsort(-times)] * rng.uniform(0.5, 10, 25), loss, 0.0)
+    return linear_model(features[np.argsort(-times)] * rng.uniform(0.5, 10, 25), loss, 0.0)
 
 
 def kernel_logistic(rng: Generator) -> Task:
     points = rng.normal(size=(300, 3))
     features = np.exp(-0.5 * ((points[:, None] - points[:150]) ** 2).sum(axis=2))
-    loss = _logistic_loss(rng, 4 * np.sin(2 * points[:, 0]) + 3 * points[:, 1] * points[:, 2])
-    return _linear_model(features, loss, 1e-2)
+    loss = logistic_loss(rng, 4 * np.sin(2 * points[:, 0]) + 3 * points[:, 1] * points[:, 2])
+    return linear_model(features, loss, 1e-2)
 
 
 def smoothed_lasso(rng: Generator) -> Task:
@@ -143,7 +149,7 @@ def softmax(rng: Generator) -> Task:
 def item_response(rng: Generator) -> Task:
     """The two-parameter logistic model of 150 people's answers to 15 questions."""
     scores = np.outer(rng.normal(size=150), rng.uniform(0.5, 2, 15)) - rng.normal(size=15)
-    loss = _logistic_loss(rng, scores.ravel())
+    loss = logistic_loss(rng, scores.ravel())
 
     def fg(x: Vector) -> tuple[float, Vector]:
         ability, log_slope, difficulty = unpack(x, (150,), (15,), (15,))
