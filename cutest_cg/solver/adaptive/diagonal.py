@@ -15,6 +15,8 @@ from cutest_cg.jit.structs import Struct
 from cutest_cg.solver.core.blas import fill
 
 _REQUIRED_LOG_GAIN = 1.2
+_MAX_RATE = 64.0
+"""Beyond this, a few variables that move much, as on a grid, would upset D."""
 _PRIOR = 0.01
 """Holds back variables that have hardly moved: each counts as this share of the average one."""
 
@@ -68,7 +70,7 @@ def learn(
     if diagonal.steps >= epoch and _end_epoch(diagonal):
         _, diagonal.s_form, diagonal.y_form, _, _ = _quadratic_forms(s, y, d, candidate)
     elif not frozen:
-        rate = sqrt(float(len(s)))
+        rate = min(sqrt(float(len(s))), _MAX_RATE)
         diagonal.s_form, diagonal.y_form = _update(d, s, rate / s_form, y, rate / y_form)
 
 

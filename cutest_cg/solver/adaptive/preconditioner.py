@@ -209,7 +209,8 @@ def _drop_pairs(state: _State, may_forget: bool, may_restart: bool) -> None:
     long_run = max(_LONG_RUN, 2 * len(pairs.sy))
     if run.exact_steps >= long_run:
         # With exact steps this is linear CG, which needs one start along the gradient.
-        entering = run.exact_steps == long_run < state.line.k and may_restart
+        # A few inexact steps at the start cost less than that restart would.
+        entering = run.exact_steps == long_run < state.line.k - _SHORT_RUN and may_restart
         pairs.count = 0 if entering else min(pairs.count, 1)
 
 
