@@ -13,11 +13,13 @@ if TYPE_CHECKING:
     from cutest_cg.plugins.problems import register_problem
     from cutest_cg.plugins.rules.decorators import (
         beta_rule,
+        restart_rule,
         search_rule,
         three_term_rule,
         vector_rule,
     )
     from cutest_cg.plugins.solvers import register_solver
+    from cutest_cg.plugins.stop_rules import stop_rule
     from cutest_cg.problems.loading import load_problem
     from cutest_cg.solver.api import minimize, scipy_method, solve
     from cutest_cg.solver.driver.operators import penalty_preconditioner
@@ -33,9 +35,11 @@ __all__ = [
     "penalty_preconditioner",
     "register_problem",
     "register_solver",
+    "restart_rule",
     "scipy_method",
     "search_rule",
     "solve",
+    "stop_rule",
     "three_term_rule",
     "vector_rule",
 ]
@@ -50,9 +54,11 @@ _HOMES = {
     "penalty_preconditioner": "solver.driver.operators",
     "register_problem": "plugins.problems",
     "register_solver": "plugins.solvers",
+    "restart_rule": "plugins.rules.decorators",
     "scipy_method": "solver.api",
     "search_rule": "plugins.rules.decorators",
     "solve": "solver.api",
+    "stop_rule": "plugins.stop_rules",
     "three_term_rule": "plugins.rules.decorators",
     "vector_rule": "plugins.rules.decorators",
 }

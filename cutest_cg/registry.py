@@ -42,7 +42,7 @@ class Registration(Protocol):
 
 
 REGISTERED: defaultdict[str, dict[str, Any]] = defaultdict(dict)
-"""By kind ("direction", "line_search", "solver", "problem"), and then by name.
+"""By kind ("direction", "line_search", "restart", "stop_rule", "solver", "problem") and name.
 
 The name of a problem is in capitals.
 """

@@ -15,6 +15,7 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from cutest_cg.errors import UserError, unknown_name
+from cutest_cg.registry import registered
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -51,8 +52,12 @@ def _count(least: int, name: str, value: Any) -> int:
 
 
 def _stop_rule(_name: str, value: Any) -> str:
-    if not isinstance(value, str) or value not in STOP_RULES:
-        raise unknown_name("stop rule", str(value), STOP_RULES)
+    """A plugin may yet register the name, so `Stopping.user_rule` checks that."""
+    if not isinstance(value, str):
+        raise UserError(
+            f"stop must be the name of a stop rule, not {value!r:.80}. To use a function, register"
+            ' it with @cutest_cg.stop_rule("name").'
+        )
     return value
 
 
@@ -82,7 +87,9 @@ class Stopping:
         "The most evaluations of f in one run.",
         "function evaluations",
     )
-    stop: str = _option("max-norm", _stop_rule, "|".join(STOP_RULES), "The stop rule.")
+    stop: str = _option(
+        "max-norm", _stop_rule, "|".join(STOP_RULES), "The stop rule, which may also be a plugin's."
+    )
     ftol: float | None = _option(
         None, _tolerance, "NUMBER", "Also stop once a step changes f by at most this, relatively."
     )
@@ -121,12 +128,15 @@ class Stopping:
 
     def describe_rule(self) -> str:
         """The test for success, followed by any other option that is set and is not a limit."""
+        rule = f"the rule '{self.stop}' with gtol = {self.gtol:g}"
+        if self.stop in _RULE_TEXTS:
+            rule = _RULE_TEXTS[self.stop].format(self.gtol)
         others = [
             f"{name} = {value}"
             for name, value in self.changed().items()
             if name not in ("stop", "gtol") and not STOPPING_OPTIONS[name].metadata["counts"]
         ]
-        return "; ".join([_RULE_TEXTS.get(self.stop, "").format(self.gtol), *others])
+        return "; ".join([rule, *others])
 
     def describe_limits(self) -> str:
         return ", ".join(
@@ -135,6 +145,14 @@ class Stopping:
             if value is not None and (counts := STOPPING_OPTIONS[name].metadata["counts"])
         )
 
+    def user_rule(self) -> Any:
+        """The registration of the stop rule, or None if it is built in. Refuses an unknown name."""
+        if self.stop in STOP_RULES:
+            return None
+        if self.stop not in (rules := registered("stop_rule")):
+            raise unknown_name("stop rule", self.stop, [*STOP_RULES, *rules])
+        return rules[self.stop]
+
     @property
     def tests_change_in_f(self) -> bool:
         """Whether a run can succeed with a large gradient."""
@@ -142,7 +160,11 @@ class Stopping:
 
     def as_numbers(self) -> dict[str, float]:
         """For the loop. A limit that is not set is NO_LIMIT, and any other such option NaN."""
-        numbers = vars(self) | {"stop": STOP_RULES.index(self.stop)}
+        numbers = dict(vars(self))
+        if self.stop in STOP_RULES:
+            numbers["stop"] = STOP_RULES.index(self.stop)
+        else:  # No gradient is within this, so the user's rule alone decides.
+            numbers |= {"stop": 0, "gtol": -1.0}
         for name, option in STOPPING_OPTIONS.items():
             if numbers[name] is None:
                 numbers[name] = NO_LIMIT if option.metadata["counts"] else math.nan

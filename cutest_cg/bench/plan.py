@@ -61,6 +61,7 @@ def plan_work(
     starts = [start for text in settings.starts or ["x0"] for start in parse_starts(text)]
     _check_size(len(entries) * len(starts), len(texts), settings.repeats)
     solvers = {name: parse_solver(text) for name, text in texts.items()}
+    settings.stopping.user_rule()
     for solver in solvers.values():
         solver.check_stopping(settings.stopping)
     resolved = resolve_all(entries, settings.source, skip_unknown=skip_unknown)

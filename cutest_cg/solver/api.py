@@ -69,7 +69,8 @@ def minimize(
             entry for x0 and one for each step.
 
     Returns:
-        An `OptimizeResult` with x, fun, jac, nit, nfev, njev, success, status and message.
+        An `OptimizeResult` with x, fun, jac, nit, nfev, njev, success, status and message, and
+        with the run's account of itself: calls, restarts, fallbacks, descent and counters.
     """
     method = DEFAULT_METHOD if method is None else method
     check_unconstrained(method, bounds, constraints)

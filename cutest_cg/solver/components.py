@@ -45,6 +45,8 @@ class Component:
     """The shapes at size n, or the first values, of the state's arrays that are not n zeros."""
     recover: tuple[Callable[..., bool], type[Struct]] | None = None
     """A function for `Iteration.recover`, with its state."""
+    counters: tuple[str, ...] = ()
+    """Fields of the state, whose last values a result reports."""
     allows_uphill: bool = False
     """An uphill direction is searched, and not replaced by -g."""
     keeps_to_alpha_max: bool | None = None

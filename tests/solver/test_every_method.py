@@ -47,7 +47,17 @@ def test_the_result_is_true(method):
     f, g = Spy(BOWL.f), Spy(BOWL.grad)
     result = cutest_cg.minimize(f, BOWL.x0, jac=g, method=method)
     assert isinstance(result, OptimizeResult)
-    assert set(result) == {"x", "fun", "jac", "nit", "nfev", "njev", "success", "status", "message"}
+    assert set(result) == {
+        "x",
+        "fun",
+        "jac",
+        "nit",
+        "nfev",
+        "njev",
+        "success",
+        "status",
+        "message",
+    } | {"calls", "restarts", "fallbacks", "descent", "counters"}
     assert result.success is True
     assert result.status is Status.CONVERGED
     assert result.fun == BOWL.f(result.x)

@@ -96,6 +96,8 @@ def _read_only_view(argument: Any) -> Any:
 
 
 def _nan_result(component: Component, n: int) -> Any:
+    if component.interface.result is bool:
+        return False
     if component.interface.result == Vector:
         return np.full(n, math.nan)
     return (math.nan,) * 3 if component.interface is THREE_TERM_RULE else math.nan
@@ -113,6 +115,10 @@ def _as_result(component: Component, returned: Any, arguments: tuple[Any, ...]) 
         three = isinstance(returned, tuple | list) and len(returned) == 3
         if three and all(isinstance(weight, numbers.Real) for weight in returned):
             return tuple(map(np.float64, returned))
+    elif component.interface.result is bool:
+        wanted = "True or False"
+        if isinstance(returned, bool | np.bool_):
+            return bool(returned)
     elif isinstance(returned, numbers.Real):
         return np.float64(float(returned))
     else:

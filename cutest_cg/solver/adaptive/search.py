@@ -211,6 +211,7 @@ def _may_interpolate(search: _Search, trial: Point, t: float) -> bool:
     affordable = search.evaluator.budget - search.evaluator.nf > _RESERVE
     trusted = search.run.quadratic_steps > 0 and not search.recovery.distrusts_interpolation
     f = trial.f + 0.5 * (t - 1.0) * trial.alpha * trial.slope
+    trusted = trusted and not search.evaluator.line.stop.wants_evaluation
     return affordable and trusted and _MIN_T < t < _MAX_T and f <= search.f_max
 
 

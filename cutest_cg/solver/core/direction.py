@@ -38,6 +38,18 @@ class DirectionUpdate(Struct):
     restarted: bool
     beta: float
     """The coefficient of the old direction in the new one."""
+    restarts: int
+    """Steps after which the restart rule, or the preconditioner, asked for steepest descent."""
+    fallbacks: int
+    """Steps after which the safeguard replaced the rule's direction by steepest descent."""
+    descent: float
+    """The greatest g'd / g'g that the rule proposed, before the safeguard."""
+
+    @inline
+    def note_slope(self, slope: float) -> None:
+        ratio = slope / self.line.last.gg
+        if ratio > self.descent:
+            self.descent = ratio
 
     @inline
     def is_usable(self, slope: float, noise: float) -> bool:
@@ -50,7 +62,9 @@ def next_direction(update: DirectionUpdate) -> Coefficients:
     line, s = update.line, update.line.last
     if line.preconditioned:
         update.precondition()
-    if not (s.k == 0 or update.p.restart or update.restart_rule(s)):
+    if s.k == 0 or update.p.restart or update.restart_rule(s):
+        update.restarts += s.alpha > 0.0  # Else the run starts, or recovers.
+    else:
         if update.kind == VECTOR:
             a, b, c, slope, noise = 1.0, 0.0, 0.0, update.propose(), 0.0
         else:
@@ -59,9 +73,11 @@ def next_direction(update: DirectionUpdate) -> Coefficients:
             slope = a * s.gg + b * s.dg + c * s.gy
             noise = _CANCELLATION * (abs(a * s.gg) + abs(c * s.gy))
             update.beta = b
+            update.note_slope(slope)
         if update.is_usable(slope, noise) and b * b * s.dd < math.inf:
             update.restarted, line.slope0 = False, slope
             return a, b, c
+        update.fallbacks += 1
     update.restarted, update.beta, line.slope0 = True, 0.0, -s.gg
     return -1.0, 0.0, 0.0
 
@@ -150,6 +166,7 @@ def propose(state: VectorUpdate) -> float:
         raise UserError("A vector rule must return a vector of the length of x.")
     slope, size, dd = _copy_and_measure(update.proposal, direction, v.g)
     update.beta = v.beta
+    update.note_slope(slope)
     # Rounding in the sum, or in the terms that cancelled to give a tiny direction.
     noise = _CANCELLATION * max(size, s.gg if dd < _CANCELLATION * _CANCELLATION * s.dd else 0.0)
     return slope if update.is_usable(slope, noise) and dd < math.inf else math.nan

@@ -33,6 +33,8 @@ class Evaluator(Struct):
     precision: Precision
     nf: int
     ng: int
+    calls: int
+    """The points at which f, the gradient or both were evaluated."""
     budget: int
     """How often f and the gradient together can be had within `maxfev`."""
     requests: int
@@ -93,6 +95,8 @@ def _call_objective(evaluator: Evaluator, needs_f: bool, needs_g: bool) -> None:
     both = evaluator.only_value_and_gradient or (
         evaluator.has_value_and_gradient and needs_f and needs_g
     )
+    if (needs_f or needs_g) and not (trial.has_f or trial.has_g):
+        evaluator.calls += 1
     while needs_f or needs_g:
         if not trial.has_x:
             waxpy(trial.x, trial.alpha, line.d, line.x)

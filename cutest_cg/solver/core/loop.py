@@ -55,7 +55,7 @@ def iterate(run: Iteration, steps: int) -> int:
 
         # Step 2. Record the inner products of the step, and test whether to stop.
         _record_step(run)
-        status = line.stop.status(line.gnorm, line.last, moved)
+        status = line.stop.status(line.gnorm, line.last, moved, line.trial.interpolated)
 
         # Step 3. Get the coefficients of the next direction, from the rule or a restart.
         a, b, c = next_direction(update) if status == RUNNING else no_direction(update)

@@ -1,5 +1,7 @@
 """The stop tests, for the options of `cutest_cg.stopping`."""
 
+from collections.abc import Callable
+
 from cutest_cg.jit.decorators import inline
 from cutest_cg.jit.fused import sqrt
 from cutest_cg.jit.structs import Struct
@@ -13,7 +15,7 @@ _TWO_NORM, _HIMMELBLAU, _RELATIVE = map(STOP_RULES.index, ("two-norm", "himmelbl
 
 
 class StopTest(Struct):
-    """Each field is filled from the option of the same name."""
+    """A field that has the name of an option is filled from it."""
 
     stop: int
     gtol: float
@@ -22,6 +24,10 @@ class StopTest(Struct):
     ftol: float
     max_step: float
     """These two are NaN unless they are set."""
+    user_rule: Callable[[], bool]
+    """A user's test of the trial. It takes the place of that of gtol, which is then negative."""
+    wants_evaluation: bool
+    """That test held at an interpolated point, on which no run may end."""
 
     @inline
     def start(self, gmax: float) -> None:
@@ -45,10 +51,14 @@ class StopTest(Struct):
         return abs(f_old - f) <= self.ftol * max(abs(f_old), abs(f), 1.0)
 
     @inline
-    def status(self, gnorm: float, s: Step, moved: bool) -> int:
+    def status(self, gnorm: float, s: Step, moved: bool, interpolated: bool) -> int:
         """The status at the end of the step s, or RUNNING."""
         if gnorm <= self.gtol:
             return Status.CONVERGED.value
+        if self.gtol < 0.0:
+            self.wants_evaluation = self.user_rule()
+            if self.wants_evaluation and not interpolated:
+                return Status.CONVERGED.value
         if moved and self.change_is_small(s.f, s.f_old):
             return Status.SMALL_CHANGE.value
         return Status.MAXITER.value if s.k >= self.maxiter else RUNNING

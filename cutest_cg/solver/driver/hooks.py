@@ -21,6 +21,7 @@ from cutest_cg.solver.core.evaluator import Evaluator
 from cutest_cg.solver.core.line import Line, Trial
 from cutest_cg.solver.core.loop import Iteration
 from cutest_cg.solver.core.preconditioner import Preconditioner
+from cutest_cg.solver.core.stopping import StopTest
 from cutest_cg.solver.directions.vector_rules import HessianProduct
 from cutest_cg.solver.driver.conversion import FLOAT64, as_number, as_pair, as_vector, is_single
 from cutest_cg.solver.driver.objective import Objective
@@ -103,6 +104,16 @@ def connect_preconditioner(memory: Memory, operator: Callable[[Vector], Any]) ->
         v[...] = as_vector(operator(v.copy()), len(v), "The preconditioner's product")
 
     memory.hook(fields_of(Preconditioner)["multiply_operand"], multiply)
+
+
+def connect_stop_rule(memory: Memory, holds: Callable[..., bool], gtol: float) -> None:
+    line = memory[Line]
+
+    def test() -> bool:
+        trial = line.trial
+        return holds(trial.alpha * line.d + line.x, trial.f, trial.g, gtol)
+
+    memory.hook(fields_of(StopTest)["user_rule"], test)
 
 
 def connect_hessian(memory: Memory, hessp: Callable[[Vector, Vector], Any]) -> None:

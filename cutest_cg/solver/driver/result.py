@@ -7,19 +7,23 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from cutest_cg.arrays import Vector
+from cutest_cg.jit.structs import Field, Memory
 from cutest_cg.solver.core.blas import dot, max_norm, waxpy
 from cutest_cg.solver.core.evaluator import ROUNDING
 from cutest_cg.solver.core.loop import Iteration
 from cutest_cg.solver.core.precision import SINGLE_EPSILON
 from cutest_cg.solver.driver.conversion import as_number, as_pair, as_vector
 from cutest_cg.solver.driver.objective import Objective
+from cutest_cg.solver.methods.method import Program
 from cutest_cg.solver.status import MESSAGES, SUCCESSES, Halt, Status
+from cutest_cg.stopping import Stopping
 
 _CONVERGED = Status.CONVERGED
 _KEEP_THE_ITERATE = (*SUCCESSES, Status.CALLBACK)
 _NO_FAILURE = (*_KEEP_THE_ITERATE, Status.UNBOUNDED)
 _SINGLE_ROUNDING = 8.0 * SINGLE_EPSILON
 _CHECK = "Check the gradient against finite differences"
+_ROUNDING = "Rounding in f may hide the decrease that it asks for."
 
 
 class Evaluated(NamedTuple):
@@ -29,34 +33,50 @@ class Evaluated(NamedTuple):
 
 
 def build_result(
-    run: Iteration,
+    memory: Memory,
+    program: Program,
     objective: Objective,
+    stopping: Stopping,
     status: Status,
-    f_before_gradient: bool,
     shown: Evaluated | None,
 ) -> OptimizeResult:
     """`shown` is the point at which a callback stopped the run, if that is not the iterate."""
-    line, differences = run.line, objective.differences
+    run, differences = memory[Iteration], objective.differences
+    line, update, evaluator = run.line, run.update, run.evaluator
     x, f, g, message = line.x, line.f0, line.g, MESSAGES[status]
     if status is not _CONVERGED or differences:
-        x, f, g = point = shown or _final_point(run, objective, status, f_before_gradient)
-        status, error = _final_status(run, objective, status, point)
-        message = MESSAGES[status] + _advice(run, status, f, differences is not None)
+        x, f, g = point = shown or _final_point(run, objective, status, program.f_before_gradient)
+        status, error = _final_status(run, objective, stopping, status, point)
+        advice = _advice(run, status, f, differences is not None, program.rounding_remedy)
+        message = MESSAGES[status] + advice
         if differences:
             message += " The gradient is a finite difference."
         if status == Status.PRECISION_LIMIT and error:
             message += f" It is within gtol, but may be wrong by {error:.1g}."
+    if status is _CONVERGED and line.stop.gtol < 0.0:
+        message = f"Converged: the stop rule '{stopping.stop}' holds."
+    descent = float(update.descent)
     return OptimizeResult(
         x=x,
         fun=float(f),
         jac=g,
         nit=line.k,
-        nfev=differences.calls if differences else run.evaluator.nf,
-        njev=run.evaluator.ng,
+        nfev=differences.calls if differences else evaluator.nf,
+        njev=evaluator.ng,
+        calls=differences.calls if differences else evaluator.calls,
+        restarts=update.restarts,
+        fallbacks=update.fallbacks,
+        descent=descent if descent > -math.inf else math.nan,
+        counters={name: _number(memory, field) for name, field in program.counters.items()},
         success=status in SUCCESSES,
         status=status,
         message=message,
     )
+
+
+def _number(memory: Memory, field: Field) -> float:
+    value = field.__get__(memory[field.owner])
+    return float(value) if field.kind == "float" else int(value)
 
 
 def _final_point(
@@ -86,20 +106,21 @@ def _lower_point_is_wanted(run: Iteration, status: Status) -> bool:
 
 
 def _final_status(
-    run: Iteration, objective: Objective, status: Status, point: Evaluated
+    run: Iteration, objective: Objective, stopping: Stopping, status: Status, point: Evaluated
 ) -> tuple[Status, float]:
     """The status that holds at the final point, and the error of its differences if it matters."""
     line, two_norm = run.line, run.line.stop.takes_two_norm()
     is_new = point.g is not line.g and not math.isnan(line.gnorm)
     if is_new and status not in _NO_FAILURE and gradient_norm(point.g, two_norm) <= line.stop.gtol:
         status = Status.CONVERGED
-    if status == Status.CONVERGED and objective.differences:
+    if user_rule := stopping.user_rule():
+        if is_new and status not in _NO_FAILURE and user_rule.holds(*point, stopping.gtol):
+            status = Status.CONVERGED
+    elif status == Status.CONVERGED and objective.differences:
         error = gradient_norm(objective.differences.errors(point.x, point.g), two_norm)
         return status if error <= line.stop.gtol else Status.PRECISION_LIMIT, error
     if status in (Status.LINE_SEARCH_FAILED, Status.PRECISION_LIMIT):
-        return Status.PRECISION_LIMIT if _is_at_floor(
-            run, status
-        ) else Status.LINE_SEARCH_FAILED, 0.0
+        status = Status.PRECISION_LIMIT if _is_at_floor(run, status) else Status.LINE_SEARCH_FAILED
     return status, 0.0
 
 
@@ -111,10 +132,17 @@ def _is_at_floor(run: Iteration, status: Status) -> bool:
     return precision.always_watched and precision.gradient_has_fallen()
 
 
-def _advice(run: Iteration, status: Status, f: float, differenced: bool) -> str:
+def _suspects_rounding(run: Iteration) -> bool:
+    """Whether the gradient can be trusted: it is a built-in problem's, or it has fallen far."""
+    return run.evaluator.has_kernel or run.line.gnorm < 1e-3 * run.first_gnorm
+
+
+def _advice(run: Iteration, status: Status, f: float, differenced: bool, remedy: str) -> str:
     """The likely causes of a failure, as sentences that follow the status's own."""
     line, f_start, advice = run.line, float(run.evaluator.f_start), ""
-    if status == Status.LINE_SEARCH_FAILED:
+    if status == Status.LINE_SEARCH_FAILED and not differenced and _suspects_rounding(run):
+        advice = f" {_ROUNDING}{remedy}"
+    elif status == Status.LINE_SEARCH_FAILED:
         advice = " Either f" if differenced else f" {_CHECK}; if it is right, f"
         advice += " is not smooth here, or noise or rounding hides any further progress."
     elif status == Status.PRECISION_LIMIT and run.evaluator.precision.single:
@@ -159,5 +187,6 @@ def _evaluate_at(
         return None
     run.evaluator.nf += needs_f
     run.evaluator.ng += 1
+    run.evaluator.calls += needs_f or f != run.evaluator.last_f
     f, g = as_number(f), as_vector(g, len(x), "The gradient").copy()
     return Evaluated(x, f, g) if math.isfinite(f) and np.isfinite(g).all() else None

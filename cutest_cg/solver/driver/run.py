@@ -12,7 +12,7 @@ from scipy.optimize import OptimizeResult
 
 from cutest_cg.arrays import Vector
 from cutest_cg.errors import UserError
-from cutest_cg.jit.structs import Memory, fields_of
+from cutest_cg.jit.structs import Memory
 from cutest_cg.solver.core.loop import Iteration
 from cutest_cg.solver.core.stopping import StopTest
 from cutest_cg.solver.directions.vector_rules import HessianProduct
@@ -59,8 +59,8 @@ def checked_start(x0: ArrayLike) -> Vector:
 @lru_cache(maxsize=64)
 def _stop_words(stopping: Stopping) -> Any:
     memory, numbers = Memory([StopTest]), stopping.as_numbers()
-    for name in fields_of(StopTest):
-        setattr(memory[StopTest], name, numbers[name])
+    for name, number in numbers.items():
+        setattr(memory[StopTest], name, number)
     return memory.words_of(StopTest)
 
 
@@ -73,6 +73,7 @@ class PreparedRun:
         self._objective, self._x0, self._method = objective, x0, method
         self._stopping, self._extras = stopping, extras
         method.check_stopping(stopping)
+        self._stop_rule = stopping.user_rule()
         given = extras.preconditioner
         self._operator = None if given is None else as_operator(given, len(x0))
         self._program = method.program(has_user_preconditioner=given is not None)
@@ -90,7 +91,7 @@ class PreparedRun:
         extras, program = self._extras, self._program
         memory = program.memory.acquire_copy(self._preset)
         try:
-            run = self._set_up(memory)
+            self._set_up(memory)
             observer = None
             if extras.history or extras.callback is not None:
                 observer = hooks.Observer(memory, extras.callback, extras.history)
@@ -99,7 +100,7 @@ class PreparedRun:
             except Halt as halt:
                 status = halt.status
             shown = observer.shown if observer and status is Status.CALLBACK else None
-            result = build_result(run, self._objective, status, program.f_before_gradient, shown)
+            result = build_result(memory, program, self._objective, self._stopping, status, shown)
         finally:
             memory.release()
         if observer and extras.history:
@@ -113,7 +114,7 @@ class PreparedRun:
         memory.words_of(StopTest)[:] = _stop_words(stopping)
         evaluator.budget = line.stop.maxfev // (2 * n + 1 if self._objective.differences else 1)
 
-    def _set_up(self, memory: Memory) -> Iteration:
+    def _set_up(self, memory: Memory) -> None:
         memory.fill(self._arrays)
         hessp, run = self._extras.hessp, memory[Iteration]
         run.line.x[:] = self._x0
@@ -124,7 +125,8 @@ class PreparedRun:
             hooks.connect_preconditioner(memory, self._operator)
         if hessp is not None and self._method.direction.state is HessianProduct:
             hooks.connect_hessian(memory, hessp)
-        return run
+        if self._stop_rule is not None:
+            hooks.connect_stop_rule(memory, self._stop_rule.holds, self._stopping.gtol)
 
 
 def prepare(

@@ -1,6 +1,7 @@
 """A method is data: one component for each slot of the loop, and their parameters' values."""
 
 import dataclasses
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -56,6 +57,8 @@ class Program:
         self.codes: dict[Field, Code] = {}
         self._configure(has_user_preconditioner)
         self._link()
+        self.counters = _counters(self._choices)
+        self.rounding_remedy = _rounding_remedy(choices["line_search"])
         self.f_before_gradient = any(component.f_before_gradient for component in components)
         self.rounds_alike = all(code.rounds_alike for code in self.codes.values())
         self._work_places = self._places(self._work_vectors())
@@ -76,6 +79,7 @@ class Program:
         line.has_user_preconditioner = memory[Preconditioner].given = has_user_preconditioner
         memory[Step].sigma = search.get("sigma", search.get("sigma1", 0.1))
         memory[Preconditioning].needs_py = self._interface is not BETA_RULE
+        update.descent = -math.inf
         update.kind = (BETA_RULE, THREE_TERM_RULE, VECTOR_RULE).index(self._interface)
         memory[Precision].always_watched = any(
             c.component.detects_noise for c in self._choices.values()
@@ -149,6 +153,24 @@ class Program:
         for field in self._in_python if memory.has_code(_EVALUATE) else self.codes:
             compiled = self.codes[field].compiled
             memory.point(field, compiled.address if compiled else 0)
+
+
+def _counters(choices: Mapping[str, Choice]) -> dict[str, Field]:
+    """By the name in a result. Of two with one name, the later is known as `slot.name`."""
+    found: dict[str, Field] = {}
+    for slot, choice in choices.items():
+        for name in choice.component.counters:
+            field = fields_of(choice.component.state or Struct)[name]
+            found[f"{slot}.{name}" if name in found else name] = field
+    return found
+
+
+def _rounding_remedy(search: Choice) -> str:
+    """What would help where rounding in f defeats this search, as a sentence."""
+    if "switch" in search.values or search.component.detects_noise:
+        return ""
+    slack = "the option slack=1e-10 or " if search.values.get("slack") == 0.0 else ""
+    return f" Try {slack}line_search=approximate-wolfe."
 
 
 def _state_arrays(component: Component) -> list[Field]:

@@ -25,6 +25,7 @@ _RESERVED = {
         approximate-wolfe armijo armijo-quartic constant exact generalized-wolfe goldstein
         grippo-lucidi interpolating-wolfe modified-strong-wolfe strong-wolfe sun-zhang weak-wolfe
     """,
+    "restart": "breakdown dynamic none one-sided periodic powell",
 }
 """These names stay ours. A user may take any other, so no new name of ours breaks a plugin."""
 _DEFAULT_COMPONENTS = {"line_search": "strong-wolfe", "preconditioner": "none", "restart": "none"}
@@ -110,12 +111,13 @@ def parse_method(text: str) -> Method:
     if "/" in options:
         raise UserError(f"'{text}' is a sweep, which only the run command takes.")
     direction = find_component("direction", name.strip())
-    # A user's search can be defined anew, so those that exist are component of the key.
-    return _parse(text, direction, *SLOTS["line_search"].users.values())
+    # A user's search or restart rule can be defined anew, so those that exist belong to the key.
+    users = *SLOTS["line_search"].users.values(), *SLOTS["restart"].users.values()
+    return _parse(text, direction, *users)
 
 
 @lru_cache(maxsize=2 * MAX_SWEEP)
-def _parse(text: str, direction: Component, *_searches: Component) -> Method:
+def _parse(text: str, direction: Component, *_users: Component) -> Method:
     given, defaults = split_spec(text)[1], _split_options(direction.defaults, direction.name)
     usual, components = (
         _choose_components(direction, defaults, {}),
