@@ -38,7 +38,7 @@ class History:
 
 
 class OwnValue(NamedTuple):
-    """A value that a user's problem computes from a run's final x, such as an image's PSNR."""
+    """A method's counter, or a value that a problem computes from the final x, such as a PSNR."""
 
     name: str
     value: float
@@ -71,6 +71,16 @@ class Row:
     figures: tuple[OwnValue, ...] = ()
     f_error: float = field(default=0.0, compare=False, repr=False)
     """Half a unit in the last digit of an f that was read from a table of rounded values."""
+    calls: int | None = None
+    """Points at which f, g or both were evaluated."""
+    restarts: int | None = None
+    """Steps at which the method's restart rule fired."""
+    fallbacks: int | None = None
+    """Steps at which the safeguard replaced the rule's direction by steepest descent."""
+    descent: float | None = None
+    """The greatest g'd / g'g that the rule proposed, before the safeguard."""
+    counters: tuple[OwnValue, ...] = ()
+    """What the method counted for itself."""
 
     @property
     def key(self) -> tuple[str, int | None, str, int]:

@@ -40,11 +40,17 @@ class Outcome:
     gnorm: float | None = None
     history: History | None = None
     figures: tuple[OwnValue, ...] = ()
+    calls: int | None = None
+    restarts: int | None = None
+    fallbacks: int | None = None
+    descent: float | None = None
+    counters: tuple[OwnValue, ...] = ()
 
     @property
     def is_possible(self) -> bool:
         history = self.history or History((), (), ())
-        counts = self.iterations, self.nf, self.ng, *history.iterations
+        account = self.calls, self.restarts, self.fallbacks
+        counts = self.iterations, self.nf, self.ng, *account, *history.iterations
         can_be_solved = self.status not in {*FAULTS, UNAVAILABLE} and math.isfinite(self.f or 0.0)
         return (
             all(0 <= count < 2**63 for count in filter(None, counts))
