@@ -1,7 +1,7 @@
 """Compile functions once, and keep the machine code in the user's cache."""
 
 import gc
-import shutil
+import pickle
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -11,10 +11,13 @@ from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import serialize
+from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
 from numba.extending import overload, register_jitable
 
 from cutest_cg.digests import digest
-from cutest_cg.jit.cache import code_folder, holds_code
+from cutest_cg.jit.cache import SUFFIX, code_folder, read_checked, write_checked
 from cutest_cg.jit.decorators import UNREGISTERED
 from cutest_cg.jit.lowering import signature_of
 from cutest_cg.jit.tracing import register_traced
@@ -64,36 +67,31 @@ class Compiled:
             while UNREGISTERED:
                 kind, *declaration = UNREGISTERED.pop()
                 _REGISTER[kind](*declaration)
-            self._dispatcher = dispatcher = jit(function)
-            if cache_key is None:
-                dispatcher.compile(signature)
-            else:
-                machine = digest(_machine(dispatcher), str(signature), callable_from_python)
-                _compile_in(code_folder(function, cache_key) / machine, dispatcher, signature)
-        (result,) = dispatcher.overloads.values()
+            dispatcher = jit(function)
+            file = None
+            if cache_key is not None:
+                name = digest(_machine(dispatcher), str(signature), options, callable_from_python)
+                file = code_folder(function, cache_key) / f"{name}{SUFFIX}"
+            result = _load_or_compile(dispatcher, signature, file)
+        self._kept_alive = dispatcher, result
         self.call: Callable[..., Any] = result.entry_point
         self.address: int = result.library.get_pointer_to_function(result.fndesc.mangled_name)
 
 
 def _machine(dispatcher: Any) -> object:
-    """Numba numbers the entries of an index as they come, so two processors must not share one."""
     return dispatcher.targetctx.codegen().magic_tuple(), numba.__version__, sys.version
 
 
-def _compile_in(folder: Path, dispatcher: Any, signature: Any) -> None:
-    # The setting is read once, here, so the rest of the program's use of Numba is unaffected.
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        dispatcher.enable_caching()
-    finally:
-        numba.config.CACHE_DIR = previous
-    try:
-        dispatcher.compile(signature)
-    except Exception:
-        if not holds_code(folder):
-            raise
-        shutil.rmtree(folder, ignore_errors=True)  # A full disk may have cut a file short.
-        dispatcher.compile(signature)
+def _load_or_compile(dispatcher: Any, signature: Any, file: Path | None) -> Any:
+    if file and (stored := read_checked(file)):
+        dispatcher.targetctx.refresh()
+        with global_compiler_lock:
+            return CompileResult._rebuild(dispatcher.targetctx, *pickle.loads(stored))
+    dispatcher.compile(signature)
+    (result,) = dispatcher.overloads.values()
+    if file and not result.library.has_dynamic_globals:  # Addresses hold for one process only.
+        write_checked(file, serialize.dumps(result._reduce()))
+    return result
 
 
 @contextmanager

@@ -10,13 +10,13 @@ import functools
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from importlib.util import find_spec
 from pathlib import Path
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, TypeAlias
 
 from cutest_cg.digests import bytes_digest
 from cutest_cg.paths import PACKAGE, is_library
+from cutest_cg.plugins.sources import imported_files, is_users_file, module_file
 
 ByFile: TypeAlias = Callable[[Path], str | None] | None
 
@@ -27,26 +27,6 @@ _BOOKKEEPING = {
     *("__dict__", "__weakref__", "__module__", "__firstlineno__", "__slotnames__", "_abc_impl"),
     "__warningregistry__",
 }
-
-
-def is_users_file(file: str | Path | None) -> bool:
-    """Whether this is Python source that the user may be editing."""
-    path = Path(file or "")
-    return (
-        path.suffix == ".py"
-        and not (path.is_relative_to(PACKAGE) or is_library(path))
-        and path.is_file()
-    )
-
-
-def module_file(module: object) -> str | None:
-    # Asking a lazy module for an attribute would import it.
-    file = (
-        object.__getattribute__(module, "__dict__").get("__file__")
-        if isinstance(module, ModuleType)
-        else None
-    )
-    return file if isinstance(file, str) else None
 
 
 def fingerprint(value: object, by_file: ByFile = None) -> str:
@@ -119,7 +99,9 @@ def _function_parts(function: FunctionType, by_file: ByFile) -> list[Any]:
     steps = list(_instructions(code))
     names = dict.fromkeys(s.argval for s in steps if s.opname in ("LOAD_GLOBAL", "LOAD_NAME"))
     used = {name: function.__globals__[name] for name in names if name in function.__globals__}
-    imported = [_imported(step.argval) for step in steps if step.opname == "IMPORT_NAME"]
+    # A worker reads from the disk what a function imports in its body.
+    imports = [imported_files(step.argval) for step in steps if step.opname == "IMPORT_NAME"]
+    imported = [sorted(map(_content, files)) for files in imports]
     attributes = {k: v for k, v in vars(function).items() if not k.startswith(_OUR_NOTES)}
     return [code, *bound, attributes, used, imported]
 
@@ -129,17 +111,6 @@ def _instructions(code: CodeType) -> Iterator[dis.Instruction]:
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
             yield from _instructions(constant)
-
-
-def _imported(name: str) -> bytes:
-    """A worker reads from the disk what a function imports in its body."""
-    with suppress(ImportError, ValueError):
-        spec = find_spec(name.partition(".")[0])
-        if spec and spec.origin and is_users_file(spec.origin):
-            folders = spec.submodule_search_locations or ()
-            files = [file for folder in folders for file in sorted(Path(folder).rglob("*.py"))]
-            return bytes_digest(map(_content, files or [Path(spec.origin)])).encode()
-    return b""
 
 
 def _content(file: Path) -> bytes:

@@ -1,22 +1,21 @@
 """Run users' plugin files, and trace functions back to them."""
 
-import ast
 import importlib
 import re
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from types import ModuleType
 
 from cutest_cg.digests import bytes_digest, digest
 from cutest_cg.errors import UserError, describe_exception
 from cutest_cg.paths import expand_home
-from cutest_cg.plugins.fingerprints import fingerprint, is_users_file, module_file
+from cutest_cg.plugins.fingerprints import fingerprint
+from cutest_cg.plugins.sources import files_from, is_users_file, module_file, users_files
 from cutest_cg.registry import loading_plugin
 
 _executed: dict[Path, bytes] = {}
 """A plugin file's content when it ran."""
-_neighbours: dict[Path, dict[Path, bytes]] = {}
+_helpers: dict[Path, dict[Path, bytes]] = {}
 
 
 def load_plugin(path: Path) -> None:
@@ -30,7 +29,7 @@ def load_plugin(path: Path) -> None:
         raise UserError(f"Cannot read the plugin {path}: {error.strerror}.") from None
     if is_loaded(path):
         return
-    _forget_edited_neighbours(path)
+    _forget_edited_helpers(path)
     stem = re.sub(r"\W", "_", path.stem, flags=re.ASCII)
     module = ModuleType(f"cutest_cg_plugin_{stem}_{digest(str(path))[:8]}")
     module.__file__ = str(path)
@@ -40,6 +39,8 @@ def load_plugin(path: Path) -> None:
         sys.path.append(str(path.parent))
     already_imported = set(sys.modules)
     _executed[path] = source
+    # Python would use stale bytecode after an edit that keeps the size and the second.
+    wrote_no_bytecode, sys.dont_write_bytecode = sys.dont_write_bytecode, True
     try:
         with loading_plugin(path):
             exec(compile(source, path, "exec", dont_inherit=True), vars(module))
@@ -48,23 +49,25 @@ def load_plugin(path: Path) -> None:
         if isinstance(error, KeyboardInterrupt):
             raise
         raise UserError(f"The plugin {path.name} failed: {describe_exception(error)}") from error
-    imported = own_files(set(sys.modules) - already_imported, path.parent)
-    files = _imports(path, path.parent, set(imported)) - {path}
-    _neighbours[path] = {file: file.read_bytes() for file in sorted(files)}
+    finally:
+        sys.dont_write_bytecode = wrote_no_bytecode
+    loaded = (sys.modules.get(name) for name in set(sys.modules) - already_imported)
+    files = users_files([module, *loaded]) - {path}
+    _helpers[path] = {file: file.read_bytes() for file in sorted(files)}
 
 
-def _forget_edited_neighbours(path: Path) -> None:
+def _forget_edited_helpers(path: Path) -> None:
     """If one has changed, all are imported again: the others may hold its functions."""
-    if not _unchanged(neighbours(path)):
+    if not _unchanged(helpers(path)):
         for name, module in list(sys.modules.items()):
-            if Path(module_file(module) or "") in neighbours(path):
+            if Path(module_file(module) or "").resolve() in helpers(path):
                 del sys.modules[name]
         importlib.invalidate_caches()
 
 
 def is_loaded(path: Path) -> bool:
     """Whether this process has run the plugin file as it now stands."""
-    return path in _executed and _unchanged({path: _executed[path]} | neighbours(path))
+    return path in _executed and _unchanged({path: _executed[path]} | helpers(path))
 
 
 def _unchanged(contents: dict[Path, bytes]) -> bool:
@@ -83,13 +86,13 @@ def registration_fingerprint(functions: object, plugin: Path | str | None = None
 
 
 def file_fingerprint(plugin: Path) -> str:
-    """A hash of a plugin file as it ran, with the modules beside it."""
-    return bytes_digest([_executed[plugin], *neighbours(plugin).values()])
+    """A hash of a plugin file as it ran, with its helper modules."""
+    return bytes_digest([_executed[plugin], *sorted(helpers(plugin).values())])
 
 
-def neighbours(plugin: Path) -> dict[Path, bytes]:
-    """The modules beside a plugin file that it imports, as they stood when it ran."""
-    return _neighbours.get(plugin, {})
+def helpers(plugin: Path) -> dict[Path, bytes]:
+    """The user's modules that a plugin file depends on, as they stood when it ran."""
+    return _helpers.get(plugin, {})
 
 
 def _plugin_fingerprint(file: Path) -> str | None:
@@ -97,34 +100,4 @@ def _plugin_fingerprint(file: Path) -> str | None:
         return file_fingerprint(file)
     if not is_users_file(file):
         return None
-    return bytes_digest(map(Path.read_bytes, [file, *sorted(_imports(file, file.parent, set()))]))
-
-
-def own_files(module_names: Iterable[str], folder: Path) -> list[Path]:
-    files = (module_file(sys.modules[name]) for name in module_names)
-    inside = (Path(file) for file in files if file and Path(file).is_relative_to(folder))
-    return sorted(filter(is_users_file, inside))
-
-
-def _imports(file: Path, folder: Path, found: set[Path]) -> set[Path]:
-    """Add the files in `folder` that `file` names in an import, at first hand or through others.
-
-    Watching the imports happen would miss those in functions, and modules that are already there.
-    """
-    try:
-        nodes = list(ast.walk(ast.parse(file.read_bytes())))
-    except (OSError, SyntaxError, ValueError):
-        return found
-    for node in nodes:
-        if not isinstance(node, ast.Import | ast.ImportFrom):
-            continue
-        level, module = getattr(node, "level", 0), getattr(node, "module", None) or ""
-        for alias in node.names:
-            place = file.parents[min(level, len(file.parents)) - 1] if level else folder
-            for name in filter(None, f"{module}.{alias.name}".split(".")):
-                place /= name
-                for other in {place.with_name(f"{name}.py"), place / "__init__.py"} - found:
-                    if other.is_relative_to(folder) and is_users_file(other):
-                        found.add(other)
-                        _imports(other, folder, found)
-    return found
+    return bytes_digest(sorted(map(Path.read_bytes, files_from(file))))

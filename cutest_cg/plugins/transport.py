@@ -23,29 +23,42 @@ import cloudpickle
 from cutest_cg.digests import digest
 from cutest_cg.errors import UserError, describe_exception
 from cutest_cg.paths import cache_folder
-from cutest_cg.plugins.fingerprints import is_users_file, module_file
-from cutest_cg.plugins.loading import load_plugin, neighbours, own_files
+from cutest_cg.plugins.loading import helpers, load_plugin
+from cutest_cg.plugins.sources import is_users_file, module_file
 from cutest_cg.registry import REGISTERED, Registration
 
 _REMEDY = "Define it in a plugin file, which each worker runs for itself."
 _CACHED_FUNCTION = type(functools.cache(len))
-_NOUNS = {"direction": "rule", "line_search": "search"}
+_NOUNS = {
+    "direction": "rule",
+    "line_search": "search",
+    "restart": "restart rule",
+    "stop_rule": "stop rule",
+}
 
 
 @dataclass(frozen=True)
 class PluginFile:
-    folder: str
+    root: str
+    """The folder that holds the plugin and all its helper modules. Other paths are within it."""
     name: str
     contents: dict[str, bytes]
-    """The plugin and the modules beside it that are in use, by their paths within `folder`."""
+    search_path: tuple[str, ...]
+    """The entries of `sys.path` in which helpers were found."""
 
 
 def pack_plugin(path: Path) -> PluginFile:
     """Take a copy of a plugin that has been loaded from this full path."""
-    in_use = own_files(sys.modules.keys() - {"__main__", "__mp_main__"}, path.parent)
-    files = [path, *neighbours(path), *in_use]
-    contents = {file.relative_to(path.parent).as_posix(): file.read_bytes() for file in files}
-    return PluginFile(str(path.parent), path.name, contents)
+    files = [file for file in (path, *helpers(path)) if file.anchor == path.anchor]
+    root = Path(os.path.commonpath([file.parent for file in files]))
+    entries = (Path(entry).resolve() for entry in sys.path)
+    used = [e for e in entries if e.is_relative_to(root) and any(e in f.parents for f in files)]
+
+    def within(place: Path) -> str:
+        return place.relative_to(root).as_posix()
+
+    contents = {within(file): file.read_bytes() for file in files}
+    return PluginFile(str(root), within(path), contents, tuple(map(within, used)))
 
 
 def load_packed(plugin: PluginFile) -> Path:
@@ -53,17 +66,19 @@ def load_packed(plugin: PluginFile) -> Path:
 
     The original is preferred while it is unchanged, since it may read data files beside it.
     """
-    folder = Path(plugin.folder)
-    if not _holds(folder, plugin.contents):
-        sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != folder]
-        folder = cache_folder() / "plugins" / digest(sorted(plugin.contents.items()))
+    root = Path(plugin.root)
+    if not _holds(root, plugin.contents):
+        originals = [root / entry for entry in plugin.search_path]
+        sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() not in originals]
+        root = cache_folder() / "plugins" / digest(sorted(plugin.contents.items()))
         for name, content in plugin.contents.items():
-            partial = folder / f"{name}.{os.urandom(8).hex()}"
+            partial = root / f"{name}.{os.urandom(8).hex()}"
             partial.parent.mkdir(parents=True, exist_ok=True)
             partial.write_bytes(content)
-            partial.replace(folder / name)
-    load_plugin(folder / plugin.name)
-    return folder
+            partial.replace(root / name)
+    sys.path += [str(root / e) for e in plugin.search_path if str(root / e) not in sys.path]
+    load_plugin(root / plugin.name)
+    return (root / plugin.name).parent
 
 
 def _holds(folder: Path, contents: dict[str, bytes]) -> bool:

@@ -36,7 +36,7 @@ def test_an_early_worker_compiles_unasked_and_then_makes_the_runs(
     with precompiling(work, 3) as started:
         assert len(started) == 1
         early = {child.pid for child in set(psutil.Process().children()) - before}
-        eventually(lambda: any(cache.rglob("*beale*.nbc")))
+        eventually(lambda: len([*cache.rglob("*.code")]) == 2)  # The trampoline and BEALE.
         records = filter(None, run_locally(work.setup, missing_tasks(work, {}, False), 1, started))
         assert [record.outcome.solved for record in records] == [True, True]
     ((worker, _),) = lab.traces("A")

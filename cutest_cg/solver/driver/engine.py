@@ -54,7 +54,7 @@ def _goes_compiled(program: Program) -> bool:
             return False
         program.compile()
         _seconds_in_python = 0.0
-    return LOOP.compiled is not None
+    return can_compile()  # After any failure of Numba's, a part of the loop may lack its code.
 
 
 def _is_patient(program: Program) -> bool:

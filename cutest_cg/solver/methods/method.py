@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 from cutest_cg.errors import UserError
+from cutest_cg.jit.optional import can_compile
 from cutest_cg.jit.structs import Field, Memory, Struct, fields_of, reachable
 from cutest_cg.solver.compiling import LOOP, Code, builtin_code, solver_digest
 from cutest_cg.solver.components import (
@@ -239,7 +240,7 @@ class Method:
     @property
     def components_in_python(self) -> list[str]:
         """The names of the components that cannot be compiled: all of them where Numba is off."""
-        if LOOP.compiled is None:
+        if LOOP.compiled is None or not can_compile():
             return [self.direction.name]
         components = (choice.component for choice in self.choices.values())
         return [
