@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from typing import TypeAlias
 
-from cutest_cg.results import CSV_COLUMNS, Row
+from cutest_cg.results import CSV_COLUMNS, FurtherColumns, Row
 
 RESULTS_FILE = "results.csv"
 REPEATS_FILE = "repeats.csv"
@@ -34,15 +34,17 @@ def csv_text(header: Sequence[str], rows: Iterable[Iterable[Field]]) -> str:
 
 
 def rows_csv(rows: Iterable[Row], columns: Sequence[str] = CSV_COLUMNS) -> str:
-    """The problems' own values, if there are any, follow the `columns`."""
+    """The problems' own values, the account and the counters follow the `columns`."""
     rows = list(rows)
-    own = list(dict.fromkeys(value.name for row in rows for value in row.figures))
+    further = FurtherColumns.of_rows(rows)
 
     def fields(row: Row) -> list[Field]:
         usual = [_final_value(row) if name == "f" else getattr(row, name) for name in columns]
-        return [*usual, *map(dict(row.figures).get, own)]
+        return [*usual, *further.values(row)]
 
-    return csv_text([*columns, *(str(csv_field(name)) for name in own)], map(fields, rows))
+    return csv_text(
+        [*columns, *(str(csv_field(name)) for name in further.names)], map(fields, rows)
+    )
 
 
 def _final_value(row: Row) -> Decimal | float | None:

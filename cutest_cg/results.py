@@ -1,5 +1,7 @@
 """The rows that runs produce and reports consume."""
 
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
@@ -17,6 +19,10 @@ CSV_COLUMNS = (
     "f",
     "gnorm",
 )
+"""The first columns of results.csv. `FurtherColumns` names those that follow."""
+
+ACCOUNT = ("calls", "restarts", "fallbacks", "descent")
+ACCOUNT_PREFIX, COUNTER_PREFIX = "run.", "counter."
 
 UNAVAILABLE = "unavailable"
 """The status of a row whose problem could not be loaded. Such a problem counts nowhere."""
@@ -68,6 +74,7 @@ class Row:
     """0 starts from x0; k > 0 from its k-th last-digit perturbation."""
     message: str = ""
     history: History | None = None
+    """None if none was asked for, and empty if the run could not give one."""
     figures: tuple[OwnValue, ...] = ()
     f_error: float = field(default=0.0, compare=False, repr=False)
     """Half a unit in the last digit of an f that was read from a table of rounded values."""
@@ -86,6 +93,63 @@ class Row:
     def key(self) -> tuple[str, int | None, str, int]:
         """What tells one run from another."""
         return self.problem, self.n, self.method, self.repeat
+
+    def counter(self, name: str) -> float | None:
+        """The store holds floats, but a count is given as an integer."""
+        value = dict(self.counters).get(name)
+        is_count = value is not None and abs(value) < 2**53 and value == math.floor(value)
+        return int(value or 0) if is_count else value
+
+
+@dataclass(frozen=True, slots=True)
+class FurtherColumns:
+    """The columns after `CSV_COLUMNS`: the problems' own values, the account, and the counters.
+
+    An own value always keeps its name. Where that is taken, a field of the account becomes
+    `run.calls` or the like, and a counter `counter.NAME`.
+    """
+
+    own_values: tuple[str, ...]
+    account: dict[str, str]
+    """A field of `Row` to its column."""
+    counters: dict[str, str]
+    """A counter's name to its column."""
+
+    @classmethod
+    def of(cls, own_values: Iterable[str], counters: Iterable[str] = ()) -> "FurtherColumns":
+        own = tuple(dict.fromkeys(own_values))
+        taken = {*CSV_COLUMNS, "repeat", "message", "time", "nt", *map(str.casefold, own)}
+
+        def free(name: str, prefix: str) -> str:
+            return free(prefix + name, prefix) if name.casefold() in taken else name
+
+        account = {name: free(name, ACCOUNT_PREFIX) for name in ACCOUNT}
+        taken |= {*account.values(), *(ACCOUNT_PREFIX + name for name in ACCOUNT)}
+        columns: dict[str, str] = {}
+        for name in dict.fromkeys(counters):
+            # A reader removes one prefix, so a name that starts like it needs another.
+            column = COUNTER_PREFIX + name if name.startswith(COUNTER_PREFIX) else name
+            columns[name] = free(column, COUNTER_PREFIX)
+            taken.add(columns[name].casefold())
+        return cls(own, account, columns)
+
+    @classmethod
+    def of_rows(cls, rows: Iterable[Row]) -> "FurtherColumns":
+        rows = list(rows)
+        own = (value.name for row in rows for value in row.figures)
+        return cls.of(own, (counter.name for row in rows for counter in row.counters))
+
+    @property
+    def names(self) -> list[str]:
+        return [*self.own_values, *self.account.values(), *self.counters.values()]
+
+    def values(self, row: Row) -> list[float | None]:
+        """In the order of `names`."""
+        return [
+            *map(dict(row.figures).get, self.own_values),
+            *(getattr(row, name) for name in self.account),
+            *(row.counter(name) for name in self.counters),
+        ]
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,7 @@
 import difflib
 import inspect
 import os
+import re
 import sys
 from collections.abc import Iterable, Mapping
 from numbers import Real
@@ -21,7 +22,7 @@ from cutest_cg.problems.loading import known_names
 from cutest_cg.problems.problem import Problem
 from cutest_cg.registry import registered, running_plugin
 from cutest_cg.report.options import ReportOptions
-from cutest_cg.results import Results
+from cutest_cg.results import FurtherColumns, Results
 from cutest_cg.stopping import STOPPING_OPTIONS, Stopping, stopping_keywords
 
 File: TypeAlias = str | os.PathLike[str]
@@ -114,7 +115,9 @@ def run_experiment(request: Request, *, is_repeatable: bool = True) -> Benchmark
     entries += [entry for text in request.problems for entry in parse_entries(text)]
     load_plugins(request.plugins)
     own = filter(None, (registered("problem").get(entry.name.upper()) for entry in entries))
-    options.shown(name for problem in own for name in problem.figures)
+    # A user's method may give counters that nothing names until it has run.
+    counters = options.columns if _has_users_method(request) else ()
+    options.shown(FurtherColumns.of((name for p in own for name in p.figures), counters))
     notices: list[str] = []
 
     def report(results: Results) -> None:
@@ -137,6 +140,12 @@ def run_experiment(request: Request, *, is_repeatable: bool = True) -> Benchmark
         finish=report,
     )
     return BenchmarkResult(results, options, folder, notices)
+
+
+def _has_users_method(request: Request) -> bool:
+    words = re.split(r"[:,=/\s]+", " ".join([*request.methods, request.settings.shared]).lower())
+    kinds = "direction", "line_search", "restart", "solver"
+    return any(name.lower() in words for kind in kinds for name in registered(kind))
 
 
 def _several(given: Any) -> list[Any]:

@@ -17,7 +17,7 @@ from cutest_cg.report.document import Cell, Figure, Table, rounded
 from cutest_cg.report.options import ReportOptions
 from cutest_cg.report.sections.provenance import differing_components
 from cutest_cg.report.sections.summary import summary_section
-from cutest_cg.results import CSV_COLUMNS, UNAVAILABLE, ResultRow, Results, Row
+from cutest_cg.results import CSV_COLUMNS, UNAVAILABLE, FurtherColumns, ResultRow, Results, Row
 from cutest_cg.store.schema import FAULTS
 
 _MOST_LISTED = 8
@@ -42,10 +42,11 @@ class BenchmarkResult:
     def rows(self) -> list[ResultRow]:
         """Each run from its problem's start, with numbers as numbers. Suits `pandas.DataFrame`."""
         rows = [row for row in self._results.rows if not row.repeat]
-        absent = dict.fromkeys(value.name for row in rows for value in row.figures)
+        further = FurtherColumns.of_rows(rows)
         return [
             ResultRow(
-                {name: getattr(row, name) for name in CSV_COLUMNS} | absent | dict(row.figures)
+                {name: getattr(row, name) for name in CSV_COLUMNS}
+                | dict(zip(further.names, further.values(row), strict=True))
             )
             for row in rows
         ]

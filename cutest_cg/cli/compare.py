@@ -11,11 +11,11 @@ from cutest_cg.cli.report import Read
 def compare(
     source: Annotated[Path, typer.Argument(metavar="DIR", help="A run folder or a table.")],
     reference: Annotated[
-        str | None,
+        list[str] | None,
         typer.Option(
             metavar="NAME|FILE",
             help=(
-                "li-feng-liu, original-codes, liu-wu, a table or a run folder. "
+                "li-feng-liu, original-codes, liu-wu, a table or a run folder; repeatable. "
                 "Default: each of the three that has some of these runs."
             ),
         ),
@@ -33,7 +33,7 @@ def compare(
     from cutest_cg.report.sections import comparison
 
     read = read or []
-    names = [reference] if reference else list(SHIPPED)
+    names = list(dict.fromkeys(reference or SHIPPED))
     check_read_options(
         read, [source, *(Path(name) for name in names if name.lower() not in SHIPPED)]
     )
@@ -44,5 +44,10 @@ def compare(
         *loaded.descriptions,
         *loaded.warnings,
         *(notice for _, own in found for notice in own),
+    ]
+    notices += [
+        f"Not compared with {chosen.title}: no run has the same problem, size and method there."
+        for chosen, _ in found
+        if reference and not comparison.pair_runs(loaded.results.rows, chosen)
     ]
     typer.echo("\n\n".join([render_plain(sections), *notices]))

@@ -1,38 +1,37 @@
 """The `report` command."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, TypeVar
 
 import typer
 
 from cutest_cg.errors import UserError
 
-Filter = Annotated[
-    str | None,
-    typer.Option(
-        "--filter",
-        metavar="TOL|off",
-        help="Profile only the problems on which the methods' final f agree to TOL. Default: 1e-6.",
-    ),
-]
+_Value = TypeVar("_Value")
+
+_FILTER = typer.Option(
+    "--filter",
+    metavar="TOL|off",
+    help="Profile only the problems on which the methods' final f agree to TOL. Default: 1e-6.",
+)
+Filter = Annotated[str | None, _FILTER]
 Columns = Annotated[
     list[str] | None,
     typer.Option(
         "--columns",
         metavar="NAME,...",
-        help="What a cell of the results holds, from iterations, nf, ng, nt, time, gnorm, f and a "
-        "problem's own values. Default: iterations,nf,ng,time.",
+        help="What a cell of the results holds, from iterations, nf, ng, nt, time, gnorm, f, "
+        "calls, restarts, fallbacks, descent, a method's counters and a problem's own values. "
+        "Default: iterations,nf,ng,time.",
     ),
 ]
-Cost = Annotated[
-    str | None,
-    typer.Option(
-        "--cost",
-        metavar="SUM",
-        help="The cost that ranks the methods: a sum such as nf+3ng, or iterations, nf, ng or "
-        "time. Default: nf+5ng.",
-    ),
-]
+_COST = typer.Option(
+    "--cost",
+    metavar="SUM",
+    help="The cost that ranks the methods: a sum such as nf+3ng, or iterations, nf, ng, calls or "
+    "time. Default: nf+5ng.",
+)
+Cost = Annotated[str | None, _COST]
 Read = Annotated[
     list[str] | None,
     typer.Option(
@@ -45,6 +44,13 @@ Read = Annotated[
 ]
 
 
+def _last(flag: str, given: list[_Value] | None) -> _Value | None:
+    """Scripts override an option by repeating it, so that is no error."""
+    if given and len(set(given)) > 1:
+        typer.echo(f"{flag} takes one value, so only the last is used: {given[-1]}.")
+    return given[-1] if given else None
+
+
 def report(
     sources: Annotated[
         list[Path],
@@ -53,10 +59,12 @@ def report(
             help="Run folders and tables of results to merge: CSV, text, Markdown, LaTeX or .xlsx.",
         ),
     ],
-    out: Annotated[
-        Path | None,
+    outs: Annotated[
+        list[Path] | None,
         typer.Option(
-            metavar="DIR", help="Where to write. Default: the folder, if only one is given."
+            "--out",
+            metavar="DIR",
+            help="Where to write. Default: the folder, if only one is given.",
         ),
     ] = None,
     method: Annotated[
@@ -66,9 +74,9 @@ def report(
             help="Report only this method; repeatable. The log-ratio plot shows the first two.",
         ),
     ] = None,
-    tolerance: Filter = None,
+    tolerances: Annotated[list[str] | None, _FILTER] = None,
     columns: Columns = None,
-    cost: Cost = None,
+    costs: Annotated[list[str] | None, _COST] = None,
     read: Read = None,
 ) -> None:
     """Make tables and profiles from stored runs, or from any program's tables."""
@@ -76,6 +84,8 @@ def report(
     from cutest_cg.importers.sources import load
     from cutest_cg.report.options import ReportOptions
 
+    out = _last("--out", outs)
+    tolerance, cost = _last("--filter", tolerances), _last("--cost", costs)
     words: list[str | Path] = ["cutest-cg", "report", *sources]
     words += ["--out", out] if out else []
     words += [word for name in method or () for word in ("--method", name)]

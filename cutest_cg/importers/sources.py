@@ -16,7 +16,7 @@ from cutest_cg.importers.tables import Batch, read_runs
 from cutest_cg.importers.vocabulary import COSTS
 from cutest_cg.manifest import Manifest
 from cutest_cg.prose import counted, listed
-from cutest_cg.results import UNAVAILABLE, Results, Row
+from cutest_cg.results import ACCOUNT, UNAVAILABLE, Results, Row
 from cutest_cg.store import is_plan_file, is_run_folder, read_results
 
 # What must agree for runs to be compared fairly, and what is wrong if it does not.
@@ -28,7 +28,7 @@ _MUST_AGREE = {
 MAX_METHODS = 200
 MAX_GRID_CELLS = 400_000
 _TEXT_MAPS = ("method_parameters", "problem_notes", "not_compiled")
-_VALUES = (*COSTS, "f", "gnorm")
+_VALUES = (*COSTS, "f", "gnorm", *ACCOUNT)
 _counts = attrgetter("solved", "iterations", "nf", "ng")
 
 

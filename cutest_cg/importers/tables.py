@@ -11,15 +11,14 @@ from cutest_cg.importers.inference.blocks import find_blocks, names_problems
 from cutest_cg.importers.inference.columns import SourceColumn, slashed
 from cutest_cg.importers.inference.fields import extract_fields
 from cutest_cg.importers.inference.outcomes import ALL_OTHERS
-from cutest_cg.importers.inference.rows import make_rows, with_own_values
+from cutest_cg.importers.inference.rows import make_rows
 from cutest_cg.importers.inference.schema import NEEDED, NoRunsError, Schema, infer_schema
 from cutest_cg.importers.options import NONE, ReadOptions
+from cutest_cg.importers.own_columns import is_ours, with_own_columns, without_account
 from cutest_cg.importers.vocabulary import COSTS
 from cutest_cg.manifest import with_manifest
 from cutest_cg.prose import listed
-from cutest_cg.results import CSV_COLUMNS, Results
-
-_OUR_HEADINGS = [(name,) for name in CSV_COLUMNS]
+from cutest_cg.results import Results
 
 
 @dataclass(frozen=True)
@@ -134,15 +133,16 @@ def _table_runs(path: Path, table: SourceTable, name: str, options: ReadOptions)
     if not blocks:
         raise NoRunsError(f"{origin} has no rows of results under a header. {NEEDED}")
     for block in blocks:
-        schema = replace(infer_schema(block, options, origin, name), method=method)
-        runs = extract_fields(block, schema, options, origin, skipped)
+        inferred, account = without_account(block, options) if is_ours(block) else (block, [])
+        schema = replace(infer_schema(inferred, options, origin, name), method=method)
+        runs = extract_fields(inferred, schema, options, origin, skipped)
         if not runs.lines:
             raise NoRunsError(f"{origin} has a header but no rows of results.")
         rows, statuses = make_rows(runs, options)
         description = f"{short}: {_description(schema)}. Runs: {statuses}."
-        unused = schema.unused
-        if block.headings[: len(_OUR_HEADINGS)] == _OUR_HEADINGS:
-            description, (rows, unused) = "", with_own_values(rows, runs.lines, block, unused)
+        unused = schema.unused + account
+        if is_ours(block):
+            description, (rows, unused) = "", with_own_columns(rows, runs.lines, block, unused)
         notes = _notes(unused, schema.guesses + runs.notes, skipped if block is blocks[-1] else [])
         costs = frozenset(COSTS).intersection(runs.columns)
         results = with_manifest(Results(tuple(rows)), path)

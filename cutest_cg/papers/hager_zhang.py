@@ -32,6 +32,7 @@ from cutest_cg.report.sections.pairs import noise_section
 from cutest_cg.report.sections.summary import failure_table
 from cutest_cg.results import TOO_LARGE, Results, Row
 from cutest_cg.stopping import Stopping
+from cutest_cg.store.schema import FAULTS
 
 SURVEYED = (
     *("hs", "fr", "daniel", "prp", "cd", "ls", "dy", "hz", "nazareth", "beale", "fr-reversal"),
@@ -172,7 +173,7 @@ def _norms_reached(rows: Sequence[Row]) -> list[Costs]:
     """Below the tolerance, all norms count as equal."""
     reached = [
         replace(row, solved=True, gnorm=max(row.gnorm, _GTOL))
-        if row.gnorm is not None and math.isfinite(row.gnorm)
+        if row.status not in FAULTS and row.gnorm is not None and math.isfinite(row.gnorm)
         else replace(row, solved=False)
         for row in rows
     ]

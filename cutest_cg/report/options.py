@@ -2,18 +2,28 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.report.analysis import metrics
 from cutest_cg.report.analysis.grid import SAME_MINIMIZER_TOLERANCE, Grid
-from cutest_cg.report.analysis.metrics import ITERATIONS, NF, NG, NT, TIME, Metric
+from cutest_cg.report.analysis.metrics import (
+    CALLS,
+    ITERATIONS,
+    NF,
+    NG,
+    NT,
+    TIME,
+    FurtherMetrics,
+    Metric,
+)
 from cutest_cg.report.command import Words
-from cutest_cg.results import Row
+from cutest_cg.results import ACCOUNT_PREFIX, FurtherColumns, Row
 
 _COLUMNS = {m.name: m for m in (ITERATIONS, NF, NG, NT, TIME)}
 _COLUMNS |= {m.name: m for m in (metrics.GRADIENT_NORM, metrics.FINAL_VALUE)}
+_COSTS = {m.name: m for m in (*metrics.METRICS, CALLS)} | {ACCOUNT_PREFIX + CALLS.name: CALLS}
 _ALIASES = {
     **dict.fromkeys(("iter", "iters", "itr", "it", "nit", "ni"), "iterations"),
     **dict.fromkeys(("seconds", "cpu", "tcpu"), "time"),
@@ -25,7 +35,7 @@ _ALIASES = {
     "fun": "f",
 }
 _NUMBER = r"\d+\.?\d*|\.\d+"
-_TERM = re.compile(rf"(?:({_NUMBER})\s*\*?\s*)?([a-z]+)(?:\s*\*\s*({_NUMBER}))?")
+_TERM = re.compile(rf"(?:({_NUMBER})\s*\*?\s*)?([a-z][a-z.]*)(?:\s*\*\s*({_NUMBER}))?")
 
 
 @dataclass(frozen=True)
@@ -68,18 +78,21 @@ class ReportOptions:
     @property
     def costs(self) -> list[Metric]:
         """Those that get a profile. A chosen sum takes the place of the usual NT."""
-        return [self.cost if m.name == self.cost.name else m for m in metrics.METRICS]
+        return list(({m.name: m for m in metrics.METRICS} | {self.cost.name: self.cost}).values())
 
-    def shown(self, own_values: Iterable[str] = ()) -> list[Metric]:
-        """The chosen columns, which may name the problems' `own_values`."""
-        known = _COLUMNS | {self.cost.name: self.cost}
-        own = {name.casefold(): metrics.own_value(name) for name in own_values}
+    def shown(self, further: FurtherColumns) -> list[Metric]:
+        """The chosen columns, which may be among the `further` ones."""
+        own, account, counters = FurtherMetrics.of(further)
+        known = _COLUMNS | {m.name: m for m in self.costs if m is not CALLS}
+        known |= {m.name: m for m in (*own, *account, *counters)}
+        prefixed = {ACCOUNT_PREFIX + f: m for f, m in zip(further.account, account, strict=True)}
+        # A user's name wins over another spelling of a built-in one.
+        folded = {alias: known[name] for alias, name in _ALIASES.items()} | prefixed
+        folded |= {name.casefold(): metric for name, metric in known.items()}
         chosen = []
         for name in self.columns:
-            folded = name.casefold()
-            if not (metric := own.get(folded) or known.get(_ALIASES.get(folded, folded))):
-                names = [*known, *(metric.name for metric in own.values())]
-                raise unknown_name("column", name, names, "Separate the names with commas.")
+            if not (metric := known.get(name) or folded.get(name.casefold())):
+                raise unknown_name("column", name, known, "Separate the names with commas.")
             chosen.append(metric)
         return list(dict.fromkeys(chosen))
 
@@ -118,21 +131,23 @@ def _tolerance(given: str | float) -> float | None:
 
 def _cost(text: str) -> Metric:
     refusal = UserError(
-        f"Cannot read the cost '{text}'. Give time, iterations, nf, ng, or a sum of the last "
-        "three with positive weights, such as nf+3ng."
+        f"Cannot read the cost '{text}'. Give time, iterations, nf, ng, calls, or a sum of the "
+        "last four with positive weights, such as nf+3ng."
     )
     weights: dict[Metric, float] = {}
     for term in re.sub(r"^\s*nt\s*=", "", str(text).lower()).split("+"):
         match = _TERM.fullmatch(term.strip())
-        metric = _COLUMNS.get(_ALIASES.get(match[2], match[2])) if match else None
-        if not match or metric is None or metric not in metrics.METRICS:
+        metric = _COSTS.get(_ALIASES.get(match[2], match[2])) if match else None
+        if not match or metric is None:
             raise refusal
         weights[metric] = weights.get(metric, 0) + float(match[1] or 1) * float(match[3] or 1)
     if list(weights.values()) == [1]:
         return next(iter(weights))
     if TIME in weights or NT in weights or not all(1e-4 <= w < 1e6 for w in weights.values()):
         raise refusal
-    return metrics.weighted_sum({m: weights[m] for m in (ITERATIONS, NF, NG) if m in weights})
+    return metrics.weighted_sum(
+        {m: weights[m] for m in (ITERATIONS, NF, NG, CALLS) if m in weights}
+    )
 
 
 def _column_names(given: str | Sequence[str]) -> tuple[str, ...]:

@@ -17,6 +17,7 @@ from cutest_cg.report.options import DEFAULTS, ReportOptions
 from cutest_cg.report.rendering.latex import render_journal, render_latex
 from cutest_cg.report.rendering.markdown import render_markdown
 from cutest_cg.report.rendering.page import render_page
+from cutest_cg.report.sections.account import account_section
 from cutest_cg.report.sections.figures import HISTORY_PREFIX, history_section, profiles_section
 from cutest_cg.report.sections.notes import caveats, discarded_section, remarks_section
 from cutest_cg.report.sections.pairs import noise_section, pairs_section
@@ -86,6 +87,7 @@ def build_document(
         Section("Notices", notices),
         summary_section(grid, measured),
         components_section(grid, results),
+        account_section(grid),
         profiles_section(grid, measured, norms, options.cost),
         pairs_section(measured, options.cost),
         noise_section(measured, options.cost),

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from cutest_cg.errors import UserError
-from cutest_cg.results import PARAMETERS_SET, Results, Row
+from cutest_cg.results import PARAMETERS_SET, History, Results, Row
 from cutest_cg.store import layout
 from cutest_cg.store.codec import decode
 from cutest_cg.store.provenance import describe
@@ -108,6 +108,6 @@ def _note(problem: PlannedProblem, records: list[RunRecord]) -> str:
 def _row(n: int | None, problem: PlannedProblem, method: PlannedMethod, record: RunRecord) -> Row:
     """Each field of an outcome is the row's field of the same name."""
     values = {field.name: getattr(record.outcome, field.name) for field in fields(Outcome)}
-    if not (problem.history and values["history"] and values["history"].f):
-        values["history"] = None
+    is_wanted = problem.history and not record.key.repeat
+    values["history"] = (values["history"] or History((), (), ())) if is_wanted else None
     return Row(problem.name, n, method.name, problem.source, repeat=record.key.repeat, **values)

@@ -4,7 +4,7 @@ import pytest
 
 from cutest_cg import __version__
 from cutest_cg.cli import main
-from cutest_cg.results import CSV_COLUMNS
+from cutest_cg.results import ACCOUNT, CSV_COLUMNS
 from tests.processes import run_python
 
 
@@ -72,6 +72,6 @@ def test_run_writes_the_report_of_table_2s_methods(call, tmp_path):
     folder = tmp_path / "results" / "my list"
     with (folder / "results.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
-    assert tuple(rows[0]) == CSV_COLUMNS
+    assert tuple(rows[0]) == CSV_COLUMNS + ACCOUNT
     assert [row["method"] for row in rows] == ["cg_descent", "dprp", "mprp", "prp+"] * 2
     assert (folder / "table.md").is_file()

@@ -12,7 +12,7 @@ from cutest_cg.importers import sources
 from cutest_cg.importers.sources import load
 from cutest_cg.report.document import Document, Section
 from cutest_cg.report.write import write_document, write_report
-from cutest_cg.results import CSV_COLUMNS, History, OwnValue, Results
+from cutest_cg.results import ACCOUNT, CSV_COLUMNS, History, OwnValue, Results
 from tests.report.samples import F, contents, records, rows_of, run
 
 pytestmark = pytest.mark.usefixtures("blank_figures")
@@ -52,7 +52,7 @@ def test_the_command_writes_real_figures_without_numba(tmp_path):
 
 def test_repeats_and_histories_have_files_of_their_own(tmp_path):
     write_report(RICH, tmp_path)
-    assert (tmp_path / "results.csv").read_text().splitlines()[0] == ",".join(CSV_COLUMNS)
+    assert (tmp_path / "results.csv").read_text().splitlines()[0] == ",".join(CSV_COLUMNS + ACCOUNT)
     assert column(tmp_path / "results.csv", "solved") == ["true", "true", "false"] + ["true"] * 3
     assert column(tmp_path / "repeats.csv", "repeat") == ["1"] * 4
     assert column(tmp_path / "history_Q.csv", "gnorm") == ["2.0", "0.5", "0.0"]

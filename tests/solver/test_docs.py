@@ -76,6 +76,8 @@ def test_the_tutorial_leads_to_a_table(tmp_path):
         else:
             (tmp_path / text.splitlines()[0].removeprefix("# ")).write_text(text)
     assert "my-rule CONVERGED" in output
+    assert re.search(r"my-rule CONVERGED.*\n  descent -0\.\d+, fallbacks 0\n", output)
+    assert "overruled" not in output
     assert "my-rule:t=1.5" in output
     for file in re.findall(r"`(paper/\S+)`", page("tutorial")):
         assert (tmp_path / file).stat().st_size

@@ -4,16 +4,14 @@ import math
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
 
 from cutest_cg.csv_files import unguarded
-from cutest_cg.importers.inference.blocks import Block
 from cutest_cg.importers.inference.fields import RunFields
 from cutest_cg.importers.inference.numbers import is_usable, read_numbers, rounding_errors
 from cutest_cg.importers.inference.outcomes import find_outcomes
 from cutest_cg.importers.options import ReadOptions
 from cutest_cg.importers.vocabulary import COSTS, is_failure
-from cutest_cg.results import OwnValue, Row
+from cutest_cg.results import Row
 
 _SIF_SUFFIX = re.compile(r"(?<=.)\.sif$", re.IGNORECASE)
 
@@ -50,24 +48,6 @@ def _final_values(
         # Here NaN only marks the failure.
         return [None if value is None or math.isnan(value) else value for value in (f, gnorm)]
     return [None if solved and f is not None and not math.isfinite(f) else f, gnorm]
-
-
-def with_own_values(
-    rows: list[Row], lines: Sequence[int], block: Block, titles: Sequence[str]
-) -> tuple[list[Row], list[str]]:
-    """Our own rows with the numbers under `titles`, and the titles that have something else."""
-    cells = dict(block.rows) if titles else {}
-    others = []
-    for title in titles:
-        column = [" ".join(heading) for heading in block.headings].index(title)
-        texts = ("".join(cells[line][column : column + 1]) for line in lines)
-        try:
-            values = [(OwnValue(unguarded(title), float(t)),) if t else () for t in texts]
-        except ValueError:
-            others.append(title)
-        else:
-            rows = [replace(r, figures=r.figures + v) for r, v in zip(rows, values, strict=True)]
-    return rows, others
 
 
 def _is_marked(runs: RunFields, index: int) -> bool:

@@ -1,11 +1,12 @@
 """The costs by which methods are compared."""
 
 import math
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from operator import attrgetter
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from operator import attrgetter, methodcaller
+from typing import NamedTuple
 
-from cutest_cg.results import Row
+from cutest_cg.results import FurtherColumns, Row
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,46 @@ GRADIENT_NORM = Metric(
 )
 FINAL_VALUE = Metric("f", "f", "the final f", attrgetter("f"), digits=5, scientific=True)
 
+CALLS = Metric(
+    "calls",
+    "Calls",
+    "calls",
+    attrgetter("calls"),
+    meaning="Calls are the points at which f, g or both were evaluated.",
+)
+_ACCOUNT = (
+    CALLS,
+    Metric("restarts", "Restarts", "restarts", attrgetter("restarts")),
+    Metric("fallbacks", "Fallbacks", "fallbacks", attrgetter("fallbacks")),
+    Metric("descent", "Descent", "the worst descent", attrgetter("descent"), digits=3),
+)
+
 METRICS = (TIME, ITERATIONS, NF, NG, NT)
+"""The costs that every report compares."""
+
+
+class FurtherMetrics(NamedTuple):
+    """A metric for each of `FurtherColumns`, under the column's name."""
+
+    own_values: list[Metric]
+    account: list[Metric]
+    counters: list[Metric]
+
+    @classmethod
+    def of(cls, columns: FurtherColumns) -> "FurtherMetrics":
+        account = [
+            m if column == m.name else replace(m, name=column, heading=column, meaning="")
+            for m, column in zip(_ACCOUNT, columns.account.values(), strict=True)
+        ]
+        counters = [
+            Metric(column, column, column, methodcaller("counter", name), digits=3)
+            for name, column in columns.counters.items()
+        ]
+        return cls(list(map(own_value, columns.own_values)), account, counters)
+
+
+def further_metrics(rows: Iterable[Row]) -> FurtherMetrics:
+    return FurtherMetrics.of(FurtherColumns.of_rows(rows))
 
 
 def by_preference(chosen: Metric = NT) -> list[str]:

@@ -176,7 +176,7 @@ def history_section(grid: Grid) -> Section:
     data: dict[str, str] = {}
     taken: set[str] = set()
     for problem, runs in grid.runs.items():
-        histories = {run.method: run.history for run in runs if run and run.history}
+        histories = {r.method: r.history for r in runs if r and r.history and r.history.f}
         if not histories:
             continue
         label = grid.label(problem)

@@ -9,6 +9,7 @@ from cutest_cg.report.analysis.grid import Grid, ProblemKey
 from cutest_cg.report.document import PROBLEM_COLUMNS, Cell, Column, Entry, Section, Table
 from cutest_cg.report.rendering.latex_text import latin
 from cutest_cg.report.rendering.text import normalized
+from cutest_cg.report.sections.account import overruled_notices
 from cutest_cg.results import Results, Row
 from cutest_cg.store.provenance import INCOMPLETE, MIXED_TIMES
 
@@ -90,7 +91,7 @@ def _shortened(message: str) -> str:
 
 
 def caveats(grid: Grid, results: Results) -> list[str]:
-    notices = []
+    notices = overruled_notices(grid)
     if "himmelblau" in results.stop_rule:
         notices.append(
             "The Himmelblau rule also stops when f hardly changes, which can be far from a "
@@ -110,9 +111,23 @@ def caveats(grid: Grid, results: Results) -> list[str]:
         )
     if not grid.compared:
         notices.append("No profiles: no problem is left on which to compare the methods.")
-    notices += [*grid.timing.notices, *_spelling_notices(grid)]
+    notices += [*grid.timing.notices, *history_notices(grid), *_spelling_notices(grid)]
     facts = results.provenance
     return notices + [facts[label] for label in (INCOMPLETE, MIXED_TIMES) if label in facts]
+
+
+def history_notices(grid: Grid) -> list[str]:
+    """Of the methods that lack a history which was asked for."""
+    lacking: dict[str, list[str]] = defaultdict(list)
+    for method in grid.methods:
+        runs = [run for run in grid.runs_of(method) if run.history and not run.history.f]
+        if problems := listed((grid.label(ProblemKey(run.problem, run.n)) for run in runs), 4):
+            lacking[problems].append(method)
+    return [
+        f"The convergence plots lack {listed(methods)} on {problems}: no history was recorded. "
+        "A run that is cut short has none, and a registered solver must call its `callback`."
+        for problems, methods in lacking.items()
+    ]
 
 
 def _spelling_notices(grid: Grid) -> list[str]:

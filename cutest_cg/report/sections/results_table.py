@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterator, Sequence
 from cutest_cg.prose import listed
 from cutest_cg.report.analysis import metrics
 from cutest_cg.report.analysis.grid import Grid
-from cutest_cg.report.analysis.metrics import GRADIENT_NORM, ITERATIONS, NF, NG, TIME, Metric
+from cutest_cg.report.analysis.metrics import CALLS, GRADIENT_NORM, ITERATIONS, NF, NG, TIME, Metric
 from cutest_cg.report.document import (
     ABSENT,
     PROBLEM_COLUMNS,
@@ -19,7 +19,7 @@ from cutest_cg.report.document import (
     rounded,
 )
 from cutest_cg.report.options import DEFAULTS, ReportOptions
-from cutest_cg.results import Row
+from cutest_cg.results import FurtherColumns, Row
 
 
 def run_text(run: Row | None, shown: Sequence[Metric]) -> str:
@@ -37,16 +37,18 @@ def _value_text(metric: Metric, run: Row) -> str:
         return ABSENT
     if metric is GRADIENT_NORM and value >= 1000:
         return f"{value:.1e}".replace("e+0", "e").replace("e+", "e")
-    return rounded(value, metric.digits if value < 1 else max(3, metric.digits))
+    return rounded(value, metric.digits if abs(value) < 1 else max(3, metric.digits))
 
 
 def shown_metrics(grid: Grid, options: ReportOptions, show_gradient: bool = False) -> list[Metric]:
     """What a cell holds: the chosen columns, or else the costs and the problems' own values."""
-    own = dict.fromkeys(value.name for run in grid.every_run for value in run.figures)
+    further = FurtherColumns.of_rows(grid.every_run)
     if options.columns:
-        return options.shown(own)
-    costs = [metric for metric in (ITERATIONS, NF, NG, TIME) if not _is_absent(metric, grid)]
-    return [*costs, *([GRADIENT_NORM] if show_gradient else []), *map(metrics.own_value, own)]
+        return options.shown(further)
+    own, (calls, *_), _ = metrics.FurtherMetrics.of(further)
+    usual = ITERATIONS, NF, NG, *([calls] if options.cost is CALLS else []), TIME
+    costs = [metric for metric in usual if not _is_absent(metric, grid)]
+    return [*costs, *([GRADIENT_NORM] if show_gradient else []), *own]
 
 
 def absence_notices(grid: Grid, shown: Sequence[Metric]) -> list[str]:
