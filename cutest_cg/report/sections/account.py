@@ -57,7 +57,7 @@ def overruled_notices(grid: Grid) -> list[str]:
             often = sum((r.fallbacks or 0) > LARGE_SHARE * (r.iterations or math.inf) for r in runs)
             notices.append(
                 f"Warning: the safeguard overruled {method} on {fallbacks} of its {steps} steps "
-                f"({100 * fallbacks / steps:.0f} %), and on over a fifth of the steps of {often} "
+                f"({100 * fallbacks / steps:.1f} %), and on over a fifth of the steps of {often} "
                 f"of {counted(len(runs), 'problem')}. Where its direction was not downhill or not "
                 "finite, steepest descent took its place, so these are not the results of its "
                 "formula alone. Check the formula's signs, and what it needs of the line search."
