@@ -17,7 +17,7 @@ class Setup:
     settings: Settings
     plugins: tuple[PluginFile, ...]
     registrations: tuple[PickledRegistration, ...]
-    """The rules, searches and solvers of the notebook or script that gives the command."""
+    """The rules, searches, stop rules and solvers of the notebook or script that gives the command."""
     methods: dict[str, str]
     """A method's name to its text."""
     keys: dict[str, str]
@@ -26,6 +26,8 @@ class Setup:
     settings_key: str
     switches: dict[str, str]
     """The command's environment variables for debugging."""
+    stop_rule_key: str = ""
+    """The fingerprint of a user's stop rule, if the worker must find its code for itself."""
 
 
 @dataclass(frozen=True)

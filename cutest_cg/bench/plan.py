@@ -1,6 +1,7 @@
 """From what was asked for to a checked plan, and from a plan to the runs that are missing."""
 
 import math
+import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
@@ -14,6 +15,7 @@ from cutest_cg.bench.settings import Settings
 from cutest_cg.bench.solvers.interface import Solver
 from cutest_cg.bench.solvers.parsing import name_methods, parse_solver
 from cutest_cg.bench.starts import Start, parse_starts
+from cutest_cg.digests import digest
 from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.plugins.transport import pack_plugin, pickle_registrations
 from cutest_cg.plugins.trial import load_plugins
@@ -64,6 +66,10 @@ def plan_work(
     settings.stopping.user_rule()
     for solver in solvers.values():
         solver.check_stopping(settings.stopping)
+    history = bool(settings.history)
+    notices = (n for s in solvers.values() for n in s.notices(settings.stopping, history=history))
+    for notice in dict.fromkeys(notices):
+        warnings.warn(notice, stacklevel=2)
     resolved = resolve_all(entries, settings.source, skip_unknown=skip_unknown)
     _check_availability(resolved)
     setup = _setup(settings, files, texts, solvers)
@@ -86,15 +92,18 @@ def _setup(
     settings: Settings, plugins: list[Path], texts: dict[str, str], solvers: dict[str, Solver]
 ) -> Setup:
     sent = {name: pickle_registrations(s.registrations(), plugins) for name, s in solvers.items()}
+    rule = settings.stopping.user_rule()
+    sent_rule = pickle_registrations([("stop_rule", rule.name)], plugins) if rule else ()
     return Setup(
         settings,
         tuple(map(pack_plugin, plugins)),
-        tuple(dict.fromkeys(chain.from_iterable(sent.values()))),
+        tuple(dict.fromkeys(chain(*sent.values(), sent_rule))),
         texts,
         {name: solver.key for name, solver in solvers.items() if not sent[name]},
         identity.versions(),
         identity.settings_key(settings.stopping),
         debugging_switches(),
+        rule.fingerprint if rule and not sent_rule else "",
     )
 
 
@@ -120,7 +129,7 @@ def _problems(
 def _plan(
     setup: Setup, problems: list[tuple[Load, ResolvedProblem]], solvers: dict[str, Solver]
 ) -> Plan:
-    settings = setup.settings
+    settings, rule = setup.settings, setup.settings.stopping.user_rule()
     recorded = _with_history(settings.history, [load for load, _ in problems])
     return Plan(
         tuple(
@@ -129,7 +138,7 @@ def _plan(
         ),
         tuple(PlannedMethod(s.key, name, s.canonical) for name, s in solvers.items()),
         PlannedSettings(
-            setup.settings_key,
+            digest(setup.settings_key, rule.fingerprint) if rule else setup.settings_key,
             settings.stopping,
             float(settings.timeout),
             settings.repeats,

@@ -49,7 +49,9 @@ class _Worker:
         for name, key in setup.keys.items():
             if self._solvers[name].key != key:
                 raise UserError(f"It has other code for the method {name}.")
-        self._stopping = setup.settings.stopping
+        self._stopping, self._timeout = setup.settings.stopping, setup.settings.timeout
+        if setup.stop_rule_key and self._stopping.user_rule().fingerprint != setup.stop_rule_key:
+            raise UserError(f"It has other code for the stop rule {self._stopping.stop}.")
         self._enter = partial(send, answers)
         self._compiled: set[str] = set()
         self._problem: Problem | None = None
@@ -96,6 +98,7 @@ class _Worker:
                 self._enter,
                 new_problem=new_problem,
                 new_method=new_method,
+                timeout=self._timeout,
             )
         except BaseException as error:
             status = OUT_OF_MEMORY if isinstance(error, MemoryError) else ERROR

@@ -18,7 +18,9 @@ def methods(
     from tabulate import tabulate
 
     from cutest_cg.bench.solvers.parsing import external_solvers, parse_solver
+    from cutest_cg.registry import registered
     from cutest_cg.solver.methods import listing
+    from cutest_cg.stopping import STOP_RULES
 
     options.load_plugins(plugin)
     if spec is not None:
@@ -28,4 +30,5 @@ def methods(
     else:
         rows = [(name, solver.description) for name, solver in external_solvers().items()]
         external = tabulate(rows, ["External solver", "For `run` and `benchmark`"])
-        typer.echo(f"{listing.as_text()}\n\n{external}")
+        stop_rules = ", ".join([*STOP_RULES, *registered("stop_rule")])
+        typer.echo(f"{listing.as_text()}\n\n{external}\n\nStop rules, for --stop: {stop_rules}")

@@ -106,16 +106,17 @@ def _checked_figures(name: str, figures: Any) -> dict[str, Callable[[Vector], An
             f'The figures of {name} must map names to functions of x, as in {{"PSNR": psnr}}.'
         )
     for key in figures:
-        is_text = isinstance(key, str) and key.isprintable() and key == key.strip()
-        if not (is_text and key) or set(key) & set(",/"):
-            raise UserError(
-                f"In the figures of {name}, {key!r} is no name: use text without , or /"
-            )
-        if key.casefold() in _TAKEN_COLUMNS:
-            raise UserError(
-                f"The figures of {name} cannot hold '{key}': every run has that column."
-            )
+        if fault := column_name_fault(key):
+            raise UserError(f"The figures of {name} cannot hold {key!r}: {fault}.")
     return dict(figures)
+
+
+def column_name_fault(name: object) -> str:
+    """Why a user's value cannot have a column of this name, as a clause. Empty if it can."""
+    is_text = isinstance(name, str) and name.isprintable() and name == name.strip()
+    if not (is_text and name) or set(str(name)) & set(",/"):
+        return "that is no name: use text without , or /"
+    return "every run has that column" if str(name).casefold() in _TAKEN_COLUMNS else ""
 
 
 def _checked_start(name: str, x0: ArrayLike, n: int | None) -> Vector:
@@ -151,6 +152,9 @@ class CustomProblem(Problem):
         super().__init__(name, _checked_start(name, x0, n), "plugin")
         self._fun, self._jac = registration.fun, registration.jac
         self._figures = registration.figures
+        # With jac=True, the half of the last pair that was not asked for, and the bytes of its x.
+        self._spare_f: tuple[bytes, float] | None = None
+        self._spare_g: tuple[bytes, Vector] | None = None
         self._whole = _problem_behind(self._fun, self._jac)
         if self._whole is not None and self._whole.n != self.n:
             raise UserError(
@@ -167,12 +171,27 @@ class CustomProblem(Problem):
         return self._figures
 
     def _value(self, x: Vector) -> float:
-        return self._as_number(self._pair(x)[0] if self._jac is None else self._fun(x.copy()))
+        if self._jac is not None:
+            return self._as_number(self._fun(x.copy()))
+        point = x.tobytes()
+        if self._spare_f and self._spare_f[0] == point:
+            return self._spare_f[1]
+        f, g = self._value_and_gradient(x)
+        self._spare_g = point, g
+        return f
 
     def _gradient(self, x: Vector) -> Vector:
-        return self._as_vector(self._pair(x)[1] if self._jac is None else self._jac(x.copy()))
+        if self._jac is not None:
+            return self._as_vector(self._jac(x.copy()))
+        point = x.tobytes()
+        if self._spare_g and self._spare_g[0] == point:
+            return self._spare_g[1].copy()
+        f, g = self._value_and_gradient(x)
+        self._spare_f = point, f
+        return g
 
     def _value_and_gradient(self, x: Vector) -> tuple[float, Vector]:
+        self._spare_f = self._spare_g = None
         if self._whole is not None:
             return self._whole.fg(x)
         if self._jac is not None:

@@ -14,6 +14,7 @@ from cutest_cg.solver.methods.spec import is_reserved
 
 _CALL = "solve(f, grad, x0, gtol, maxiter, **parameters)"
 _LEADING = 5
+_SERVICES = ("fg", "callback")
 _RESERVED = ("all", "cg_descent68", "scipy-cg", "scipy-lbfgsb")
 """These names stay ours, like those of `is_reserved`."""
 
@@ -49,9 +50,16 @@ class SolverRegistration:
     def takes_any_parameter(self) -> bool:
         return any(p.kind is p.VAR_KEYWORD for p in _signature(self.solve).parameters.values())
 
+    def services(self, parameters: Mapping[str, Any]) -> list[str]:
+        """Which of `fg` and `callback` it asks for. With a default or a value, one is its own."""
+        defaults = self.defaults
+        wanted = (name for name in _SERVICES if defaults.get(name) is inspect.Parameter.empty)
+        return [name for name in wanted if name not in parameters]
+
     def check_call(self, parameters: Mapping[str, Any]) -> None:
+        services = dict.fromkeys(self.services(parameters))
         try:
-            _signature(self.solve).bind(*range(_LEADING), **parameters)
+            _signature(self.solve).bind(*range(_LEADING), **services, **parameters)
         except TypeError as error:
             raise UserError(
                 f"The solver '{self.name}' cannot be called as {_CALL}: {error}."
@@ -65,8 +73,13 @@ def register_solver(name: str, solve: Callable[..., Any]) -> None:
     """Make an external solver available as the method `name`, to `run` and `benchmark`.
 
     `solve(f, grad, x0, gtol, maxiter, **parameters)` returns the final x, or an object with `x` and
-    perhaps `nit`. The harness counts the calls of `f` and `grad`, and decides what is solved.
-    A method's text sets the parameters, as in "theirs:memory=5".
+    perhaps `nit`, `restarts` and `counters`, a dict of numbers that become columns. The harness
+    counts the calls of `f` and `grad`, and decides what is solved. A method's text sets the
+    parameters, as in "theirs:memory=5".
+
+    Two more arguments are given if `solve` names them without a default. `fg(x)` returns f and the
+    gradient. `callback(x)` is to be called after each step: it keeps the history, counts the
+    iterations, and returns True once the stop rule holds or maxiter is reached.
     """
     if not isinstance(name, str) or not re.fullmatch(r"[^:,=/\s]([^:,=/\n]*[^:,=/\s])?", name):
         raise UserError(f"{name!r} cannot name a solver: use text without the characters : , = /")

@@ -13,6 +13,7 @@ from cutest_cg.errors import UserError, describe_exception
 from cutest_cg.jit.decorators import Function
 from cutest_cg.plugins.loading import registration_fingerprint
 from cutest_cg.registry import REGISTERED, register, running_plugin
+from cutest_cg.solver.status import Halt
 from cutest_cg.stopping import STOP_RULES
 
 
@@ -33,6 +34,8 @@ class StopRule:
         """The user's function gets copies, which it may keep or change."""
         try:
             verdict = self.test(np.array(x, np.float64), float(f), np.array(g, np.float64), gtol)
+        except Halt:  # The time limit of a run.
+            raise
         except Exception as error:
             cause = describe_exception(error)
             raise UserError(f"The stop rule '{self.name}' failed: {cause}") from error

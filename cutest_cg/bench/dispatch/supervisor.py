@@ -51,7 +51,8 @@ class Supervisor:
         timeout = setup.settings.timeout
         self._limits = {
             Stage.PREPARING: max(SETUP_SECONDS, timeout),
-            Stage.SOLVING: timeout,
+            # The worker ends a solve by itself if it can, and needs a while to report on it.
+            Stage.SOLVING: 1.01 * timeout + 1,
             # Checking may solve once more, to record the history.
             Stage.CHECKING: 2 * timeout + 10,
         }
@@ -128,7 +129,7 @@ class Supervisor:
             outcome: Outcome = self._ask(run)
         except _LostError as lost:
             return Outcome(lost.status, message=lost.message)
-        if outcome.status == OUT_OF_MEMORY:
+        if outcome.status in (OUT_OF_MEMORY, TIMEOUT):  # Either may leave any code half done.
             self.close()
         return outcome
 
@@ -155,7 +156,8 @@ class Supervisor:
             elif left <= 0:
                 self.close()
                 activity = "Setting up" if stage is Stage.PREPARING else "The run"
-                limit = self._limits[stage]
+                is_solving = stage is Stage.SOLVING
+                limit = self._setup.settings.timeout if is_solving else self._limits[stage]
                 raise _LostError(TIMEOUT, f"{activity} took over {limit:g} s. See --timeout.")
         raise CancelledError
 

@@ -46,6 +46,14 @@ class Solver(ABC):
         The result of that call has the attributes of an `ExternalResult`.
         """
 
+    @abstractmethod
+    def interruption(self) -> BaseException:
+        """Raised anywhere within a solve, this makes it return what it has so far."""
+
+    def notices(self, stopping: Stopping, *, history: bool) -> list[str]:
+        """What the user should know before it runs under these settings."""
+        return []
+
     def seconds_to_compile(self) -> float:
         """Roughly, for the longest of its functions."""
         return 0.0

@@ -10,16 +10,17 @@ import numpy as np
 import scipy.optimize
 
 from cutest_cg.arrays import Vector
+from cutest_cg.bench.clock import off_the_clock
 from cutest_cg.bench.solvers.external import (
-    BudgetSpent,
+    CutOff,
     CountedCalls,
     ExternalResult,
     ExternalSolver,
 )
+from cutest_cg.bench.solvers.monitor import Monitor, is_plain
 from cutest_cg.errors import UserError
 from cutest_cg.jit.objective import CompiledObjective
 from cutest_cg.problems.problem import Problem
-from cutest_cg.solver.core.stopping import passes_himmelblau_test
 from cutest_cg.stopping import Stopping
 
 MAX_MEMORY = 1000
@@ -31,13 +32,13 @@ class _InPlaceCalls(CountedCalls):
 
     def g_into(self, g: Vector, x: Vector) -> None:
         self.ng += 1
+        self._count_half(x, "g", "f")
         g[:] = self._problem.grad(x)
 
     def fg_into(self, g: Vector, x: Vector) -> float:
-        self.nf += 1
-        self.ng += 1
+        self.count_both()
         f, g[:] = self._problem.fg(x)
-        return f
+        return self._noted(f)
 
 
 class _KernelCalls(_InPlaceCalls):
@@ -51,34 +52,17 @@ class _KernelCalls(_InPlaceCalls):
 
     def f(self, x: Vector) -> float:
         self.nf += 1
-        return self._kernel(x, self._unused_gradient, self._data, False)
+        self._count_half(x, "f", "g")
+        return self._noted(self._kernel(x, self._unused_gradient, self._data, False))
 
     def g_into(self, g: Vector, x: Vector) -> None:
         self.ng += 1
+        self._count_half(x, "g", "f")
         self._kernel(x, g, self._data, True)
 
     def fg_into(self, g: Vector, x: Vector) -> float:
-        self.nf += 1
-        self.ng += 1
-        return self._kernel(x, g, self._data, True)
-
-
-class _Monitor:
-    """Follows a solver's iterates, to keep a history or to apply a stop rule that it lacks."""
-
-    def __init__(self, stopping: Stopping, calls: CountedCalls) -> None:
-        self.converged = False
-        self._stopping, self._history = stopping, calls.history
-
-    def stops_at(self, f: float, g: Vector) -> bool:
-        stop, values = self._stopping.stop, self._history["f"]
-        gnorm = float(np.linalg.norm(g, self._stopping.norm_order))
-        self.converged = gnorm <= self._stopping.gtol
-        if stop == "himmelblau" and values:
-            self.converged |= passes_himmelblau_test(float(f), values[-1])
-        values.append(float(f))
-        self._history["gnorm"].append(gnorm)
-        return self.converged
+        self.count_both()
+        return self._noted(self._kernel(x, g, self._data, True))
 
 
 class LibrarySolver(ExternalSolver):
@@ -135,10 +119,10 @@ class CgDescent68(LibrarySolver):
 
         def solve() -> ExternalResult:
             calls = counted(problem, stopping.maxfev, x0)
-            monitor = _Monitor(stopping, calls)
+            monitor = Monitor(stopping, calls.history)
 
             def continues(iterate: Any) -> int:
-                return int(not monitor.stops_at(iterate.f, iterate.g))
+                return int(not monitor.stops_at(iterate.x, iterate.f, iterate.g))
 
             try:
                 found = pycgdescent.minimize(
@@ -148,14 +132,14 @@ class CgDescent68(LibrarySolver):
                     funjac=calls.limit(calls.fg_into),
                     tol=stopping.gtol if own_rule else 0.0,
                     options=options,
-                    callback=None if own_rule and not history else continues,
+                    callback=None if is_plain(stopping) and not history else continues,
                 )
-            except BudgetSpent:
+            except CutOff:
                 return calls.cut_off()
             # At its limit it reports one iteration more than it took.
             nit = min(found.nit, stopping.maxiter)
             if history and len(calls.history["f"]) <= nit:
-                monitor.stops_at(*problem.fg(found.x))
+                monitor.stops_at(found.x, *problem.fg(found.x))
             success = found.success or monitor.converged
             label = self._FAILURES.get(found.status, "line-search-failed")
             return calls.result(found.x, nit, success, label, found.message)
@@ -175,22 +159,24 @@ class _SciPySolver(LibrarySolver):
     def prepare(
         self, problem: Problem, stopping: Stopping, x0: Vector, *, history: bool
     ) -> Callable[[], ExternalResult]:
-        monitored = history or not self._knows(stopping.stop)
+        monitored = history or stopping.ftol is not None or not self._knows(stopping.stop)
 
         def solve() -> ExternalResult:
             calls = CountedCalls(problem, stopping.maxfev, x0)
-            monitor = _Monitor(stopping, calls)
+            monitor = Monitor(stopping, calls.history)
 
             def after_step(intermediate_result: Any) -> None:
                 # Both line searches end on the point that they accept.
-                if monitor.stops_at(intermediate_result.fun, calls.latest_gradient):
+                x, f = intermediate_result.x, intermediate_result.fun
+                if monitor.stops_at(x, f, calls.latest_gradient):
                     raise StopIteration
 
             # SciPy does not show x0 to a callback, and L-BFGS-B takes a step even at maxiter = 0.
             if monitored or stopping.maxiter == 0:
-                converged = monitor.stops_at(*problem.fg(x0))
+                with off_the_clock():
+                    converged = monitor.stops_at(x0, *problem.fg(x0))
                 if converged or stopping.maxiter == 0:
-                    calls.nf = calls.ng = 1
+                    calls.count_both()
                     return calls.result(x0, 0, converged, "maxiter", "")
             arguments = self._arguments(calls, stopping)
             try:
@@ -200,7 +186,7 @@ class _SciPySolver(LibrarySolver):
                     callback=after_step if monitored else None,
                     **arguments,
                 )
-            except BudgetSpent:
+            except CutOff:
                 return calls.cut_off()
             # L-BFGS-B claims success when f stops falling, even with its tolerance for f at 0.
             stalled = "REDUCTION" in found.message
@@ -217,10 +203,11 @@ class SciPyCg(_SciPySolver):
     not_compiled = "it runs in Python"
 
     def _knows(self, stop: str) -> bool:
-        return stop != "himmelblau"
+        return stop in ("max-norm", "two-norm")
 
     def _arguments(self, calls: CountedCalls, stopping: Stopping) -> dict[str, Any]:
-        options = {"gtol": stopping.gtol, "norm": stopping.norm_order, "maxiter": stopping.maxiter}
+        gtol = stopping.gtol if self._knows(stopping.stop) else 0.0
+        options = {"gtol": gtol, "norm": stopping.norm_order, "maxiter": stopping.maxiter}
         return {"fun": calls.f, "jac": calls.g, "method": "CG", "options": options}
 
 

@@ -11,6 +11,7 @@ from cutest_cg.solver.compiling import LOOP
 from cutest_cg.solver.components import SLOTS
 from cutest_cg.solver.driver.run import prepare
 from cutest_cg.solver.methods.spec import parse_method, split_spec
+from cutest_cg.solver.status import Halt, Status
 from cutest_cg.stopping import Stopping
 
 COMPONENT_OPTIONS = SLOTS.keys() - {"direction"}
@@ -58,6 +59,9 @@ class LoopSolver(Solver):
         self, problem: Problem, stopping: Stopping, x0: Vector, *, history: bool
     ) -> Callable[[], Any]:
         return prepare(problem, self._method, stopping, x0, history=history)
+
+    def interruption(self) -> BaseException:
+        return Halt(Status.MAXFEV)  # As at the end of any budget, it returns its lowest point.
 
     def registrations(self) -> list[tuple[str, str]]:
         # A rule comes last, since it cannot be registered without the search of its defaults.
