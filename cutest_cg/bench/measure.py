@@ -72,7 +72,7 @@ def measure(
     if run.history:
         history = _thinned(solver.prepare(problem, stopping, x0, history=True)().history)
     message = " ".join(filter(None, [message, *getattr(result, "complaints", ()), *complaints]))
-    found = {"f": float(f), "gnorm": gnorm, "history": history, "figures": values}
+    found: dict[str, Any] = {"f": float(f), "gnorm": gnorm, "history": history, "figures": values}
     return Outcome(status, solved, message, seconds=seconds, **_account(result) | found)
 
 

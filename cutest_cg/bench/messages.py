@@ -17,7 +17,7 @@ class Setup:
     settings: Settings
     plugins: tuple[PluginFile, ...]
     registrations: tuple[PickledRegistration, ...]
-    """The rules, searches, stop rules and solvers of the notebook or script that gives the command."""
+    """What the methods and the stop rule need from the calling notebook or script."""
     methods: dict[str, str]
     """A method's name to its text."""
     keys: dict[str, str]

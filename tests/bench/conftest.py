@@ -69,7 +69,10 @@ def lab(tmp_path, monkeypatch):
     monkeypatch.setenv("TROUBLE_FOLDER", str(folder))
     monkeypatch.setenv("PYTHONPATH", str(ROOT))
     monkeypatch.setattr(sys, "path", list(sys.path))
-    registries = [plugins._executed, *(REGISTERED[kind] for kind in (*SLOTS, "problem", "solver", "stop_rule"))]
+    registries = [
+        plugins._executed,
+        *(REGISTERED[kind] for kind in (*SLOTS, "problem", "solver", "stop_rule")),
+    ]
     before = [dict(registry) for registry in registries]
     lab = Lab(folder)
     yield lab

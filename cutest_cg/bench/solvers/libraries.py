@@ -12,8 +12,8 @@ import scipy.optimize
 from cutest_cg.arrays import Vector
 from cutest_cg.bench.clock import off_the_clock
 from cutest_cg.bench.solvers.external import (
-    CutOff,
     CountedCalls,
+    CutOff,
     ExternalResult,
     ExternalSolver,
 )

@@ -22,9 +22,12 @@ from cutest_cg.errors import UserError
 from cutest_cg.plugins.problems import column_name_fault
 from cutest_cg.plugins.solvers import SolverRegistration
 from cutest_cg.problems.problem import Problem
+from cutest_cg.results import ACCOUNT
 from cutest_cg.stopping import Stopping
 
-_NO_CALLBACK = "To change that, give it the argument `callback`, and call callback(x) after each step."
+_NO_CALLBACK = (
+    "To change that, give it the argument `callback`, and call callback(x) after each step."
+)
 
 
 class RegisteredSolver(ExternalSolver):
@@ -120,7 +123,10 @@ class RegisteredSolver(ExternalSolver):
         self, result: ExternalResult, returned: Any, session: Session
     ) -> ExternalResult:
         """A faulty counter is left out and named in the row's message, so it costs no run."""
-        given, restarts = _field(returned, "counters", session.counters), _field(returned, "restarts")
+        given, restarts = (
+            _field(returned, "counters", session.counters),
+            _field(returned, "restarts"),
+        )
         counters, complaints = {}, []
         if not isinstance(given, Mapping):
             complaints.append(f"Its counters must map names to numbers, not be {given!r:.80}.")
@@ -153,7 +159,7 @@ def _is_count(value: Any) -> bool:
 def _counter_fault(name: object, value: object) -> str:
     if not (isinstance(value, numbers.Real | np.bool_) and math.isfinite(value)):
         return f"it must be a finite number, not {value!r:.80}"
-    if str(name).casefold() in ("calls", "restarts", "fallbacks", "descent"):
+    if str(name).casefold() in ACCOUNT:
         return "every run has that column"
     return column_name_fault(name)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from copy import copy
 from dataclasses import replace
 from typing import Any
 
@@ -99,7 +100,7 @@ class FollowedSession(Session):
         if (iterate := as_point(x, self.n)) is None:
             raise UserError(f"callback takes x, a vector of {self.n} numbers, not {x!r:.80}.")
         if counters is not None:
-            self.counters = counters
+            self.counters = copy(counters)
         moved = iterate.tobytes() != self._x.tobytes()
         if moved or self.nit is not None:
             self.nit = (self.nit or 0) + 1
