@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
 CSV_COLUMNS = (
@@ -99,6 +99,16 @@ class Row:
         value = dict(self.counters).get(name)
         is_count = value is not None and abs(value) < 2**53 and value == math.floor(value)
         return int(value or 0) if is_count else value
+
+
+def _unpickle(row: Row, values: list[Any]) -> None:
+    """An older pickle lacks the last fields, which get their defaults."""
+    for index, item in enumerate(fields(row)):
+        object.__setattr__(row, item.name, values[index] if index < len(values) else item.default)
+
+
+# Early releases of Python 3.11 replace a method of this name in the class's body.
+Row.__setstate__ = _unpickle  # type: ignore[attr-defined]
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,7 @@ from cutest_cg.report.analysis.grid import Grid
 from cutest_cg.report.options import ReportOptions
 from cutest_cg.report.sections.account import account_section
 from cutest_cg.report.sections.results_table import results_section
-from cutest_cg.results import ACCOUNT, CSV_COLUMNS, History, OwnValue
+from cutest_cg.results import ACCOUNT, CSV_COLUMNS, History, OwnValue, Row
 from tests.report.samples import F, cells, document_of, records, run, texts_of
 
 pytestmark = pytest.mark.usefixtures("blank_figures")
@@ -64,6 +64,12 @@ def test_an_older_file_whose_own_values_have_all_four_names(tmp_path):
     assert row.figures == named(calls=5, restarts=7, fallbacks=0, descent=1.5)
     assert (row.calls, row.restarts, row.fallbacks, row.descent) == (None,) * 4
     assert read_back(rows_csv([row]), tmp_path) == (row,)
+
+
+def test_a_row_that_was_pickled_without_an_account():
+    whole, older = run("P", "A", 3), Row.__new__(Row)
+    older.__setstate__(whole.__getstate__()[:-5])
+    assert older == whole
 
 
 def test_read_can_still_choose_a_column_of_the_account(tmp_path):
