@@ -114,6 +114,12 @@ def test_a_search_accepts_the_trials_that_the_builtin_one_accepts(search):
     assert len(lengths) > 1
 
 
+@pytest.mark.parametrize("method", STATED)
+def test_it_is_within_the_compiled_subset(method):
+    components = [choice.component for choice in parse_method(method).choices.values()]
+    assert [each.code.refusal for each in components if each.from_user] in ([None], [None, None])
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("method", ["my-scalcg", "my-smcg"])
 def test_it_is_compiled_without_a_notice(method):

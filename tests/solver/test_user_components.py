@@ -119,7 +119,7 @@ def test_a_state_may_hold_a_short_vector_and_its_indices_are_checked():
     f = in_python_and_compiled("sd:line_search=mine", maxiter=30, history=True).history["f"]
     assert np.diff(f).max() > 0
     assert all(f[k] < f[k - 3 : k].max() for k in range(3, len(f)))
-    with pytest.raises(IndexError):
+    with pytest.raises(UserError, match=r"IndexError.*test_user_components.py, line"):
         BOWL.minimize("sd:line_search=mine,length=4")
 
 

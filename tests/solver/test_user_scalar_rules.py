@@ -137,7 +137,7 @@ def test_a_mistake_is_reported_with_its_file_and_line(tmp_path, body):
     file = tmp_path / "my_rule.py"
     file.write_text(f"import cutest_cg\n\n@cutest_cg.beta_rule('mine')\ndef mine(s):\n    {body}\n")
     complaint, line = MISTAKES[body]
-    with pytest.raises((UserError, AssertionError), match=complaint) as raised:
+    with pytest.raises(UserError, match=complaint) as raised:
         plugins.load_plugin(file) or BOWL.minimize("mine")
     assert re.search(rf"my_rule.py, line {line}", describe_exception(raised.value))
 

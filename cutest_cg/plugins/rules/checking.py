@@ -10,7 +10,7 @@ import re
 import traceback
 from collections.abc import Callable
 from itertools import pairwise
-from types import FunctionType, SimpleNamespace
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -18,13 +18,14 @@ import numpy as np
 from cutest_cg.arrays import Vector
 from cutest_cg.errors import UserError, describe_exception, unknown_name
 from cutest_cg.jit.structs import Struct, fields_of, read_only
+from cutest_cg.plugins.rules.emitter import RuleError
 from cutest_cg.solver.components import THREE_TERM_RULE, Component
 from cutest_cg.solver.core.evaluator import evaluate
 from cutest_cg.solver.core.line import Line
 from cutest_cg.solver.core.step import Step, Vectors
 from cutest_cg.solver.driver.conversion import as_floats
 
-_DOMAIN_ERROR = re.compile(r"math domain error|expected a \w+ input")
+_DOMAIN_ERROR = re.compile(r"math domain error|expected a \w+ input|cannot convert float NaN")
 _STRUCT_NAMES = {Step: "the step's record", Vectors: "the vectors", Line: "the line"}
 
 
@@ -32,7 +33,7 @@ def title(component: Component) -> str:
     return f"{'search' if Line in component.interface.arguments else 'rule'} '{component.name}'"
 
 
-def place(component: Component, line: object = None) -> str:
+def place(component: Component, line: int | None = None) -> str:
     code = component.function.__code__
     return f"{code.co_filename}, line {line or code.co_firstlineno}"
 
@@ -41,11 +42,11 @@ def refuse_misspelt_names(component: Component) -> None:
     """The bytecode shows every branch, while one call sees only one."""
     function, code = component.function, component.function.__code__
     kinds = [*component.interface.arguments, component.state]
-    structs = {n: k for n, k in zip(code.co_varnames, kinds, strict=False) if k is not float}
+    arguments = code.co_varnames[: code.co_argcount]
+    structs = {n: k for n, k in zip(arguments, kinds, strict=False) if k is not float}
     for before, step in pairwise(dis.get_instructions(code)):
-        where = (
-            f"({title(component)}, {place(component, step.positions and step.positions.lineno)})"
-        )
+        line = step.positions.lineno if step.positions else None
+        where = f"({title(component)}, {place(component, line)})"
         name = step.argval
         if step.opname == "LOAD_GLOBAL" and name not in vars(builtins) | function.__globals__:
             raise UserError(f"NameError: name '{name}' is not defined {where}")
@@ -61,24 +62,52 @@ def refuse_misspelt_names(component: Component) -> None:
                 )
 
 
-def checked(component: Component, function: FunctionType) -> Callable[..., Any]:
+def parameter_names(component: Component) -> list[str]:
+    """As the function spells them."""
+    names = list(inspect.signature(component.function).parameters)
+    return names[len(names) - len(component.parameters) :]
+
+
+def as_written(component: Component) -> Callable[..., Any]:
+    """The user's own function, whose parameters are ints or bools where their defaults are."""
+    function, names = component.function, parameter_names(component)
+    declared = inspect.signature(function).parameters
+    kinds = [type(declared[name].default) for name in names]
+    leading = len(declared) - len(names)
+    try:
+        inspect.signature(function, follow_wrapped=False).bind(
+            *range(leading), **dict.fromkeys(names)
+        )
+    except TypeError:
+        names = []  # A decorator's wrapper may take no keywords.
+
+    def call(*arguments: Any) -> Any:
+        values = [
+            kind(value)
+            if kind in (int, bool) and value.is_integer() and kind(value) == value
+            else value
+            for kind, value in zip(kinds, arguments[leading:], strict=True)
+        ]
+        if not names:
+            return function(*arguments[:leading], *values)
+        return function(*arguments[:leading], **dict(zip(names, values, strict=True)))
+
+    return call
+
+
+def checked(component: Component, function: Callable[..., Any]) -> Callable[..., Any]:
     """`function` as the loop calls it. It can change its own state, and nothing else."""
     given = len(component.interface.arguments)
-    leading = given + bool(component.state)
-    names = list(inspect.signature(function).parameters)[leading:]
 
     @np.errstate(all="ignore")
     def call(*arguments: Any) -> Any:
-        parameters = dict(zip(names, arguments[leading:], strict=True))
         try:
-            returned = function(
-                *map(_read_only_view, arguments[:given]), *arguments[given:leading], **parameters
-            )
+            returned = function(*map(_read_only_view, arguments[:given]), *arguments[given:])
         except Exception as error:
             frames = (frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__))
-            if isinstance(error, bdb.BdbQuit) or evaluate.__code__ in frames:
+            if isinstance(error, bdb.BdbQuit | RuleError) or evaluate.__code__ in frames:
                 raise
-            # Here compiled code would give inf or NaN, which the loop knows how to treat.
+            # The formula has broken down, and the loop knows how to treat a NaN.
             if not (isinstance(error, ArithmeticError) or _DOMAIN_ERROR.match(str(error))):
                 raise UserError(
                     f"The {title(component)} failed: {describe_exception(error)}"
@@ -92,7 +121,7 @@ def checked(component: Component, function: FunctionType) -> Callable[..., Any]:
 def _read_only_view(argument: Any) -> Any:
     if isinstance(argument, Step):  # A copy, which the rule may keep or change.
         return SimpleNamespace(**{name: getattr(argument, name) for name in fields_of(Step)})
-    return read_only(argument) if isinstance(argument, Struct) else argument
+    return read_only(argument) if isinstance(argument, Struct) else np.float64(argument)
 
 
 def _nan_result(component: Component, n: int) -> Any:

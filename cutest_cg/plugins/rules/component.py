@@ -1,26 +1,32 @@
 """A user's function as a component: it runs as Python, and is compiled where it can be."""
 
-import re
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from types import FunctionType
-from typing import TYPE_CHECKING, Any, cast
+from typing import TYPE_CHECKING, Any, cast, get_args
 
 import numpy as np
 
+from cutest_cg.arrays import Vector
 from cutest_cg.jit.decorators import allocating
 from cutest_cg.jit.structs import frozen
 from cutest_cg.plugins.loading import registration_fingerprint
-from cutest_cg.plugins.rules import rewriting
-from cutest_cg.plugins.rules.checking import checked, place, refuse_misspelt_names, title
+from cutest_cg.plugins.rules import checking
+from cutest_cg.plugins.rules.emitter import Kind, Length, NotCompilable
+from cutest_cg.plugins.rules.expressions import Context
+from cutest_cg.plugins.rules.outer_values import OuterValues
+from cutest_cg.plugins.rules.translation import translate
 from cutest_cg.solver.compiling import COMPILING_SECONDS, LOOP
 from cutest_cg.solver.components import Component, Values
 
 if TYPE_CHECKING:
     from cutest_cg.jit.build import Compiled
+
+_IN_PLACE = "It may change a read-only vector in place. Begin with a copy, as in `d = v.g.copy()`."
+_OURS = "This version of Numba refuses it, although it should not. The results are the same."
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -35,13 +41,15 @@ class UserComponent(Component):
     first_values: Mapping[str, Any]
     """The first values in its state."""
     _codes: list["UserCode"] = field(default_factory=list)
+    notices: set[str] = field(default_factory=set)
+    """Those given already."""
 
     from_user = True
 
     @property
     def code(self) -> "UserCode":
-        """Machine code freezes the values of outer names, so it lasts only as long as they do."""
-        if not self._codes or not self._codes[0].is_current():
+        """A translation freezes the values of outer names, so it lasts only as long as they do."""
+        if not self._codes or not self._codes[0].outer.are_current():
             self._codes[:] = [UserCode(self)]
         return self._codes[0]
 
@@ -62,28 +70,31 @@ class UserComponent(Component):
 
 
 class UserCode:
+    """The translation, which serves both speeds; or else the function as it is, in Python only."""
+
+    rounds_alike = True
+
     def __init__(self, component: UserComponent) -> None:
-        refuse_misspelt_names(component)
-        original = cast(FunctionType, component.function)
-        self._part, self._originals = component, rewriting.with_helpers(original)
-        self._outer = self._outer_values()
-        self._rewritten = rewriting.rewritten(original)
-        self.function = checked(component, self._rewritten)
-        self.rounds_alike = all(
-            rewriting.syntax_of(f) for f in self._originals if rewriting.may_round_differently(f)
-        )
+        checking.refuse_misspelt_names(component)
+        self._component, self.outer = component, OuterValues()
         self.has_dry_run = False
-
-    def _outer_values(self) -> list[Any]:
-        values = (v for f in self._originals for v in rewriting.outer_values(f).values())
-        return [_comparable(value) for value in values]
-
-    def is_current(self) -> bool:
-        # Python looks values up as it goes, and needs new code for new helpers only.
-        in_python = vars(self).get("compiled", True) is None
-        if in_python:
-            return self._originals == rewriting.with_helpers(self._originals[0])
-        return self._outer == self._outer_values()
+        arrays = {name for name, value in component.first_values.items() if np.ndim(value)}
+        self._context = Context(checking.title(component), component.state, arrays, self.outer)
+        self._own: list[Any] = [component.state] if component.state else []
+        self._own += [float] * len(component.parameters)
+        self.refusal: NotCompilable | None = None
+        try:
+            self._translation = translate(
+                cast(FunctionType, component.function),
+                [*component.interface.arguments, *self._own],
+                checking.parameter_names(component),
+                _kind_of(component.interface.result),
+                self._context,
+            )
+            self.function = checking.checked(component, self._translation)
+        except NotCompilable as refusal:
+            self.refusal = refusal
+            self.function = checking.checked(component, checking.as_written(component))
 
     def seconds_to_compile(self) -> float:
         return 0.0 if "compiled" in vars(self) else COMPILING_SECONDS
@@ -92,35 +103,35 @@ class UserCode:
     def compiled(self) -> "Compiled | None":
         if LOOP.compiled is None:
             return None
+        if self.refusal:
+            self._notify(f"{self.refusal.file}, line {self.refusal.line}", str(self.refusal))
+            return None
         from cutest_cg.jit.build import Compiled, signature_of
 
-        component, interface = self._part, self._part.interface
+        interface = self._component.interface
         given = [kind if kind is float else frozen(kind) for kind in interface.arguments]
-        own: list[Any] = [component.state] if component.state else []
-        own += [float] * len(component.parameters)
-        for helper in rewriting.with_helpers(self._rewritten)[1:]:
+        for helper in self._context.helpers:
             allocating(helper)
         try:
             with warnings.catch_warnings(action="ignore"):
-                signature = signature_of(interface.result, *given, *own)
-                return Compiled(self._rewritten, signature, None, allocates=True)
-        except Exception as error:
-            complaint = re.sub(r"\x1b\[[0-9;]*m", "", str(error))
-        lines = [line.strip() for line in complaint.splitlines() if line.strip()]
-        reason = next((line for line in lines if not line.startswith("Failed in")), "")
-        file = Path(component.function.__code__.co_filename).name
-        line = re.search(rf'{re.escape(file)}", line (\d+)', complaint)
-        warnings.warn(
-            f"The {title(component)} ({place(component, line and line[1])}) cannot be compiled, so"
-            f" it runs in Python, which is slower. The compiler said: {reason[:200]}",
-            stacklevel=2,
+                signature = signature_of(interface.result, *given, *self._own)
+                return Compiled(self._translation, signature, None, allocates=True)
+        except Exception:  # Python goes on with the translation, so the meaning stays.
+            self._notify(
+                checking.place(self._component),
+                _IN_PLACE if self._context.writes_in_place else _OURS,
+            )
+            return None
+
+    def _notify(self, place: str, reason: str) -> None:
+        notice = (
+            f"The {checking.title(self._component)} ({place}) cannot be compiled, so it runs in"
+            f" Python, which is slower. {reason}"
         )
-        return None
+        if notice not in self._component.notices:
+            self._component.notices.add(notice)
+            warnings.warn(notice, stacklevel=3)
 
 
-def _comparable(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        return value.tobytes()
-    if isinstance(value, tuple):
-        return [*map(_comparable, value)]
-    return repr(value) if isinstance(value, float | int | str | np.generic) else id(value)
+def _kind_of(annotation: Any) -> Kind:
+    return Length.N if annotation == Vector else get_args(annotation) or annotation

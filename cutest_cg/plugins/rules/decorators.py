@@ -13,8 +13,8 @@ from cutest_cg.arrays import Vector
 from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.jit.decorators import Function
 from cutest_cg.jit.structs import Copied, Struct, fields_of
-from cutest_cg.plugins.rules import rewriting
 from cutest_cg.plugins.rules.component import UserComponent
+from cutest_cg.plugins.rules.source import remember_source
 from cutest_cg.registry import running_plugin
 from cutest_cg.solver import components
 from cutest_cg.solver.api import minimize
@@ -141,7 +141,7 @@ def _register(
     options = SLOTS.keys() - ({"accelerate"} if slot == "direction" else set())
     for reserved in options & inspect.signature(function).parameters.keys():
         raise UserError(f"'{name}' cannot call a parameter '{reserved}'.")
-    rewriting.rewritten(function)  # Reads the source while it is there.
+    remember_source(function)
     text = name if slot == "direction" else f"hs+:{slot}={name}"
     struct, first = (None, {}) if state is None else as_struct(state)
     arrays = {key: value for key, value in first.items() if isinstance(value, np.ndarray)}
