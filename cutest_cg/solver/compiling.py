@@ -21,9 +21,6 @@ COMPILING_SECONDS, _LOADING_SECONDS = 1.0, 0.01
 
 
 class Code(Protocol):
-    rounds_alike: bool
-    """It gives the same bits as Python and compiled."""
-
     @property
     def function(self) -> Callable[..., Any]: ...
 
@@ -41,8 +38,6 @@ def solver_digest() -> str:
 
 
 class BuiltinCode:
-    rounds_alike = True
-
     def __init__(self, function: Callable[..., Any], *annotations: Any) -> None:
         self.function, self._annotations = function, annotations
 

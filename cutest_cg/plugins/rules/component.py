@@ -72,8 +72,6 @@ class UserComponent(Component):
 class UserCode:
     """The translation, which serves both speeds; or else the function as it is, in Python only."""
 
-    rounds_alike = True
-
     def __init__(self, component: UserComponent) -> None:
         checking.refuse_misspelt_names(component)
         self._component, self.outer = component, OuterValues()

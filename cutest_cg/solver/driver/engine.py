@@ -50,7 +50,7 @@ def _goes_compiled(program: Program) -> bool:
     if not program.demanded and _is_debugged():
         return False
     if not program.is_compiled:
-        if not can_compile() or (program.rounds_alike and _is_patient(program)):
+        if not can_compile() or _is_patient(program):
             return False
         program.compile()
         _seconds_in_python = 0.0

@@ -61,7 +61,6 @@ class Program:
         self.counters = _counters(self._choices)
         self.rounding_remedy = _rounding_remedy(choices["line_search"])
         self.f_before_gradient = any(component.f_before_gradient for component in components)
-        self.rounds_alike = all(code.rounds_alike for code in self.codes.values())
         self._work_places = self._places(self._work_vectors())
         self._state_places = [
             (choice, self._places(_state_arrays(choice.component)))
