@@ -110,7 +110,14 @@ def caveats(grid: Grid, results: Results) -> list[str]:
             "as a failure."
         )
     if not grid.compared:
-        notices.append("No profiles: no problem is left on which to compare the methods.")
+        notices.append(
+            "No profiles: no problem is left on which to compare the methods."
+            + (
+                " --filter off keeps those on which they reached different values of f."
+                if grid.discarded
+                else ""
+            )
+        )
     notices += [*grid.timing.notices, *history_notices(grid), *_spelling_notices(grid)]
     facts = results.provenance
     return notices + [facts[label] for label in (INCOMPLETE, MIXED_TIMES) if label in facts]
