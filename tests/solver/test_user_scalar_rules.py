@@ -197,3 +197,12 @@ def test_an_installed_package_offers_a_rule(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path)
     load_entry_points.cache_clear()
     assert_same_run(BOWL.minimize("offered"), BOWL.minimize("hs"))
+
+
+@pytest.mark.filterwarnings("ignore:.*cannot be compiled")
+def test_range_takes_a_whole_float_in_a_rule_that_stays_in_python():
+    @cutest_cg.beta_rule("mine")
+    def mine(s, rounds=2.0):
+        return [s.gy / s.dy for _ in range(rounds) if np.tanh(1.0)][-1]
+
+    assert_same_run(BOWL.minimize("mine"), BOWL.minimize("hs"))

@@ -68,6 +68,19 @@ def parameter_names(component: Component) -> list[str]:
     return names[len(names) - len(component.parameters) :]
 
 
+class _WholeFloat(np.float64):
+    """`range` takes it, as it does in a function that is compiled."""
+
+    def __index__(self) -> int:
+        return int(self)
+
+
+def _as_declared(kind: type, value: float) -> Any:
+    if not value.is_integer():
+        return value
+    return kind(value) if kind in (int, bool) and kind(value) == value else _WholeFloat(value)
+
+
 def as_written(component: Component) -> Callable[..., Any]:
     """The user's own function, whose parameters are ints or bools where their defaults are."""
     function, names = component.function, parameter_names(component)
@@ -82,12 +95,7 @@ def as_written(component: Component) -> Callable[..., Any]:
         names = []  # A decorator's wrapper may take no keywords.
 
     def call(*arguments: Any) -> Any:
-        values = [
-            kind(value)
-            if kind in (int, bool) and value.is_integer() and kind(value) == value
-            else value
-            for kind, value in zip(kinds, arguments[leading:], strict=True)
-        ]
+        values = [*map(_as_declared, kinds, arguments[leading:])]
         if not names:
             return function(*arguments[:leading], *values)
         return function(*arguments[:leading], **dict(zip(names, values, strict=True)))
