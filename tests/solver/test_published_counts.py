@@ -59,7 +59,7 @@ def test_the_runs_of_table_2(method):
 
 @pytest.mark.parametrize(
     ("method", "solved", "as_published"),
-    [("cg_descent", 126, 55), ("dprp", 127, 50), ("mprp", 127, 54), ("prp+", 114, 77)],
+    [("cg_descent", 124, 55), ("dprp", 125, 50), ("mprp", 125, 55), ("prp+", 111, 77)],
 )
 def test_how_many_rows_equal_those_of_table_2(method, solved, as_published):
     ours = pinned_counts(method)

@@ -113,7 +113,7 @@ def sinquad(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 1)^4 + sum_{1<i<n} (sin(x_i - x_n) + x_i^2 - x_1^2)^2 + (x_n^2 - x_1^2)^2"""
     first, inner, last = x[0], x[1:-1], x[-1]
     sines, cosines = _stored_sincos(inner - last, data)
-    r, gap = sines + (inner - first) * (inner + first), (last - first) * (last + first)
+    r, gap = sines + squared(inner) - squared(first), squared(last) - squared(first)
     ends: float = fourth(first - 1.0) + gap * gap
     if gradient:
         g[0] = 4.0 * (cubed(first - 1.0) - first * (total(r) + gap))

@@ -16,17 +16,16 @@ _CONN = "Conn, Gould, Lescrenier and Toint (1988), problem"
 def arwhead(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_{i<n} (x_i^2 + x_n^2)^2 - 4 x_i + 3"""
     others = x[:-1]
-    last: float = squared(x[-1])
-    q = squared(others) + last
-    # A term equals (x_i^2 + x_n^2 - 1)^2 + 2 (x_i - 1)^2 + 2 x_n^2, which does not cancel.
+    q = squared(others) + squared(x[-1])
+    # The two parts of a term cancel at the solution. That is the problem's difficulty, so it stays.
     with one_loop(x):
-        f = total(squared(q - 1.0) + 2.0 * squared(others - 1.0))
+        f = total((3.0 - 4.0 * others) + q * q)
         if gradient:
             g[:-1] = 4.0 * (q * others - 1.0)
             q_sum = total(q)
     if gradient:
         g[-1] = 4.0 * q_sum * x[-1]
-    return f + 2.0 * others.size * last
+    return f
 
 
 @builtin(
@@ -113,7 +112,7 @@ def nondia(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 def tquartic(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """(x_1 - 1)^2 + sum_{i>1} (x_1^2 - x_i^2)^2"""
     first: float = x[0]
-    r = (first - x) * (first + x)
+    r = squared(first) - squared(x)
     with one_loop(x):
         f = total(r * r)
         if gradient:

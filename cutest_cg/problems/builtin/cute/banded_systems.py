@@ -80,8 +80,7 @@ def brybnd(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 
 
 def _boundary_residual(behind: Real, own: Real, ahead: Real, t: Real, h: float) -> Real:
-    # Differences of neighbours are nearly exact, so they come first.
-    return ((own - behind) + (own - ahead)) + 0.5 * h * h * cubed(own + (t + 1.0))
+    return (2.0 * own - behind - ahead) + 0.5 * h * h * cubed(own + (t + 1.0))
 
 
 def _morebv_start(n: int) -> Vector:

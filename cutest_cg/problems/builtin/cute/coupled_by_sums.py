@@ -56,9 +56,10 @@ def penalty1(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
 )
 @array_kernel
 def vardim(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
-    """sum_i (x_i - 1)^2 + t^2 + t^4, where t = sum_i i (x_i - 1)"""
+    """sum_i (x_i - 1)^2 + t^2 + t^4, where t = sum_i i x_i - n (n + 1) / 2"""
     with one_loop(x):
-        distance, t = total(squared(x - 1.0)), total(positions(x) * (x - 1.0))
+        distance, weighted = total(squared(x - 1.0)), total(positions(x) * x)
+    t = weighted - 0.5 * x.size * (x.size + 1)
     if gradient:
         g[:] = 2.0 * (x - 1.0) + (2.0 * t + 4.0 * cubed(t)) * positions(x)
     return distance + t * t + fourth(t)
@@ -78,7 +79,7 @@ _FACTORS = 10
 @array_kernel
 def brownal(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """sum_{i<n} (x_i + sum_j x_j - n - 1)^2 + (x_1 x_2 ... x_10 - 1)^2"""
-    r = (x[:-1] - 1.0) + total(x - 1.0)
+    r = x[:-1] + total(x) - (x.size + 1.0)
     with one_loop(x):
         f, r_sum = total(r * r), total(r)
     factors: list[float] = [x[i] for i in range(_FACTORS)]

@@ -181,7 +181,7 @@ def sinquad(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     sines, cosines = parts(data, inner.size, 2)
     sincos_into(inner - last, sines, cosines)
     gap = squared(last) - squared(first)
-    f: float = fourth(first - 1.0) + squared(gap) + total(sines + (inner - first) * (inner + first))
+    f: float = fourth(first - 1.0) + squared(gap) + total((squared(inner) - squared(first)) + sines)
     if gradient:
         g[0] = 4.0 * cubed(first - 1.0) - 2.0 * first * (inner.size + 2.0 * gap)
         g[1:-1] = cosines + 2.0 * inner

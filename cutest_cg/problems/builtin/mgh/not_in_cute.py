@@ -45,15 +45,13 @@ def parabola(n: int) -> Vector:
 @array_kernel
 def trigonometric(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:
     """r_i = n - sum_j cos x_j + i (1 - cos x_i) - sin x_i"""
-    # Half angles give the versine 1 - cos x without cancellation.
-    half_sines, half_cosines = parts(data, x.size, 2)
-    sincos_into(0.5 * x, half_sines, half_cosines)
-    sines, versines, i = 2.0 * half_sines * half_cosines, 2.0 * squared(half_sines), positions(x)
-    r = total(versines) + i * versines - sines
+    (sines, cosines), i = parts(data, x.size, 2), positions(x)
+    sincos_into(x, sines, cosines)
+    r = x.size - total(cosines) + i * (1.0 - cosines) - sines
     with one_loop(x):
         f, r_sum = total(r * r), total(r)
     if gradient:
-        g[:] = 2.0 * (r_sum * sines + r * (i * sines + versines - 1.0))
+        g[:] = 2.0 * (r_sum * sines + r * (i * sines - cosines))
     return f
 
 
@@ -64,13 +62,13 @@ def brown_almost_linear(x: Vector, g: Vector, data: Vector, gradient: bool) -> f
     BROWNAL multiplies only the first 10 variables.
     """
     n = len(x)
-    shared, product = 0.0, 1.0
+    shared, product = -(n + 1.0), 1.0
     for i in range(n):
-        shared += x[i] - 1.0
+        shared += x[i]
         product *= x[i]
     f, total = squared(product - 1.0), 0.0
     for i in range(n - 1):
-        r = x[i] - 1.0 + shared
+        r = x[i] + shared
         f += r * r
         total += r
     if gradient:
@@ -80,7 +78,7 @@ def brown_almost_linear(x: Vector, g: Vector, data: Vector, gradient: bool) -> f
             g[i] = before
             before *= x[i]
         for i in range(n - 1, -1, -1):
-            own = x[i] - 1.0 + shared if i < n - 1 else 0.0
+            own = x[i] + shared if i < n - 1 else 0.0
             g[i] = 2.0 * (g[i] * after + total + own)
             after *= x[i]
     return f
