@@ -6,7 +6,7 @@ from functools import partial
 from benchmarks.contest import cost_ratio, our_costs, rival_costs, starts_of
 from benchmarks.figures import Figure, best_in_turns
 from cutest_cg.errors import UserError
-from cutest_cg.problems.cutest.classification import select_unconstrained
+from cutest_cg.problems.collection.classification import select_unconstrained
 from cutest_cg.problems.entry import paper_problems
 from cutest_cg.problems.loading import resolve
 from cutest_cg.problems.problem import Problem

@@ -22,11 +22,12 @@ _DECORATION = re.compile(r"\x1b\[[\d;]*m|^```\w*[ \t]*$", re.MULTILINE)
 
 
 def read_text(path: Path, limit_bytes: int) -> str:
-    """The file's text, with "\\n" for every line ending and without byte-order marks.
+    """The file's text, with "\\n" for every line ending and without byte-order marks."""
+    return decoded(read_bytes(path, limit_bytes), path)
 
-    A file that is not Unicode is read as Windows-1252, with a warning.
-    """
-    data = _read_bytes(path, limit_bytes)
+
+def decoded(data: bytes, path: Path) -> str:
+    """A file that is not Unicode is read as Windows-1252, with a warning."""
     if data.startswith(_WORKBOOK_SIGNATURES):
         raise UserError(f"{path} is a workbook or an archive. Save it as CSV or plain text.")
     marked = (name for mark, name in _BYTE_ORDER_MARKS if data.startswith(mark))
@@ -55,7 +56,7 @@ def read_text(path: Path, limit_bytes: int) -> str:
     return _DECORATION.sub("", text) if "\x1b" in text or "```" in text else text
 
 
-def _read_bytes(path: Path, limit_bytes: int) -> bytes:
+def read_bytes(path: Path, limit_bytes: int) -> bytes:
     try:
         if path.is_dir():
             raise UserError(f"{path} is a folder, not a file.")

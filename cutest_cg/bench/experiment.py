@@ -17,7 +17,8 @@ from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.plugins.transport import all_come_with
 from cutest_cg.plugins.trial import load_plugins
 from cutest_cg.problems.entry import parse_entries
-from cutest_cg.problems.lists import list_names, read_list
+from cutest_cg.problems.files import SUFFIX
+from cutest_cg.problems.lists import CLASSIFIED, is_list_name, list_names, read_list
 from cutest_cg.problems.loading import known_names
 from cutest_cg.problems.problem import Problem
 from cutest_cg.registry import registered, running_plugin
@@ -55,7 +56,7 @@ def benchmark(
 ) -> BenchmarkResult:
     """Run every method on every problem and write the report to `out`, as `cutest-cg run` does.
 
-    `problems` holds texts such as "BEALE" and "TRIDIA:100/200", names of lists and list files.
+    `problems` holds texts such as "BEALE" and "TRIDIA:100/200", lists, list files and SIF files.
     `methods` holds texts such as "dprp:t=0.5,label=DPRP". One text needs no list around it. Rules,
     searches, solvers and problems that this notebook or script has registered can take part. The
     keywords are the options of `run`, with `with_` for `--with`.
@@ -192,7 +193,8 @@ def _lists_and_problems(given: Any) -> tuple[tuple[str, ...], tuple[str, ...]]:
 
 def _problem_text(given: Any) -> str:
     if isinstance(given, Problem):
-        given = given.name, given.n
+        name, colon, parameters = given.name.partition(":")
+        given = f"{given.file or name}{colon}{parameters}", given.n
     if isinstance(given, tuple | list) and len(given) == 2:
         return "{}:{}".format(*given)
     if not isinstance(given, str | os.PathLike):
@@ -202,13 +204,13 @@ def _problem_text(given: Any) -> str:
 
 def _is_list(text: str) -> bool:
     """A problem's name wins over a list's. Raises if `text` looks like a list's name misspelt."""
-    if text.lower().endswith(".sif") or text.upper() in map(str.upper, known_names()):
+    if SUFFIX.search(text) or text.upper() in map(str.upper, known_names()):
         return False
     is_path = Path(text).is_absolute() or Path(text).suffix.lower() in (".txt", ".csv", ".lst")
-    if is_path or text.lower() in list_names() or os.path.isfile(os.path.expanduser(text)):  # noqa: PTH111, PTH113 (no raise)
+    if is_path or is_list_name(text) or os.path.isfile(os.path.expanduser(text)):  # noqa: PTH111, PTH113 (no raise)
         return True
-    if difflib.get_close_matches(text.lower(), list_names(), cutoff=0.8):
-        raise unknown_name("list or problem", text, [*list_names(), *known_names()])
+    if difflib.get_close_matches(text.lower(), lists := [*list_names(), CLASSIFIED], cutoff=0.8):
+        raise unknown_name("list or problem", text, [*lists, *known_names()])
     return False
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.paths import expand_home
 from cutest_cg.problems.entry import SOURCES
+from cutest_cg.problems.files import SUFFIX
 from cutest_cg.stopping import NO_LIMIT, Stopping
 
 MAX_REPEATS = 1000
@@ -91,12 +92,13 @@ class Request:
 
     def command(self) -> list[str | Path]:
         """The command that gives the same runs, with Paths for files and folders."""
-        from cutest_cg.problems.lists import list_names
+        from cutest_cg.problems.lists import is_list_name
 
-        shipped = list_names()
         repeated: dict[str, tuple[str | Path, ...]] = {
-            "--list": tuple(n if n.lower() in shipped else Path(n) for n in self.lists),
-            "--problem": self.problems,
+            "--list": tuple(n if is_list_name(n) else Path(n) for n in self.lists),
+            "--problem": tuple(
+                expand_home(Path(p)) if SUFFIX.search(p) else p for p in self.problems
+            ),
             "--plugin": self.plugins,
             "--method": self.methods,
         }

@@ -9,7 +9,6 @@ from cutest_cg.cli import options
 from cutest_cg.errors import UserError
 
 if TYPE_CHECKING:
-    from cutest_cg.problems.entry import ProblemEntry
     from cutest_cg.problems.overview import Listing
 
 
@@ -30,7 +29,7 @@ def problems(
     skip_unknown: options.SkipUnknown = False,
 ) -> None:
     """List the problems, with their sizes, sources and lists."""
-    from cutest_cg.problems.lists import read_list, save_list
+    from cutest_cg.problems.lists import classified, read_list, save_list
     from cutest_cg.problems.overview import overview, own_entries
 
     if cutest and list_name is not None:
@@ -39,7 +38,7 @@ def problems(
         raise UserError(f"--min-n {min_n} is above --max-n {max_n}.")
     options.load_plugins(plugin)
     if cutest:
-        entries, title = _from_classification(min_n, max_n), "CUTEst's unconstrained problems"
+        entries, title = classified(min_n, max_n), "CUTEst's unconstrained problems"
     elif list_name is not None:
         entries, title = read_list(list_name), f"Problems of {Path(list_name).name}"
     else:
@@ -58,15 +57,6 @@ def problems(
         title += f", n >= {min_n}" * bool(min_n) + f", n <= {max_n}" * bool(max_n)
         save_list(save, [listing.entry for listing in listings], title)
         typer.echo(f"Saved as {save}, for `run --list`.")
-
-
-def _from_classification(min_n: int | None, max_n: int | None) -> "list[ProblemEntry]":
-    from cutest_cg.problems.cutest.classification import select_unconstrained
-
-    selection = select_unconstrained(min_n, max_n)
-    for file, reason in selection.skipped.items():
-        typer.echo(f"Note: {file} is left out: {reason}.", err=True)
-    return selection.entries
 
 
 def _show(listings: "list[Listing]") -> None:

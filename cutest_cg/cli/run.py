@@ -23,14 +23,19 @@ def _as_flag(field: Field[Any]) -> object:
 def run(
     problem_list: Annotated[
         list[str] | None,
-        option("--list", "NAME|FILE", "A list: unconstrained, andrei, andrei-full, mgh or a file."),
+        option(
+            "--list",
+            "NAME|FILE",
+            "A list: unconstrained, andrei, andrei-full, mgh, cutest-unconstrained or a file.",
+        ),
     ] = None,
     problem: Annotated[
         list[str] | None,
         option(
             "--problem",
             "NAME[:N]",
-            "A problem, or a sweep such as TRIDIA:100/200/.../1000. Can be repeated.",
+            "A problem, the path of a SIF file, or a sweep such as TRIDIA:100/200/.../1000. "
+            "Can be repeated.",
         ),
     ] = None,
     method: Annotated[

@@ -1,1 +1,1 @@
-"""Test problems: built in, from CUTEst through pycutest, or from plugins."""
+"""Test problems: built in, from SIF files directly or through pycutest, or from plugins."""

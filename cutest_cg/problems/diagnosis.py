@@ -11,6 +11,7 @@ from typing import Literal
 
 from cutest_cg import paths
 from cutest_cg.errors import UserError, describe_exception
+from cutest_cg.problems.collection import folder as collection
 from cutest_cg.problems.cutest import installation
 from cutest_cg.registry import ENTRY_POINT_GROUP
 from cutest_cg.version import __version__
@@ -43,6 +44,7 @@ def diagnose() -> dict[str, list[Finding]]:
             *(_package(name, "broken", f"pip install {name}") for name in _REQUIRED),
             _self_test("Built-in problems", "builtin"),
         ],
+        "SIF files (optional)": _collection(),
         "CUTEst (optional)": _cutest(),
         "Extras (optional)": [
             *(
@@ -59,9 +61,14 @@ def conclusion() -> str:
     """Where problems come from by default."""
     if not installation.missing():
         return "Problems come from pycutest where it has them, and are built in otherwise."
+    origin = (
+        "Problems are built in. SIF parameters and CUTEst's other problems need the SIF files."
+        if collection.missing()
+        else "Problems are built in where possible, and are read from the SIF files otherwise."
+    )
     return (
-        "Problems are built in. Only HIELOW, SIF parameters and CUTEst's other problems need "
-        f"CUTEst.\nTo install it, follow {installation.GUIDE}"
+        f"{origin}\nOnly the few files that hold Fortran, such as HIELOW, need CUTEst. "
+        f"To install it, follow {installation.GUIDE}"
     )
 
 
@@ -70,6 +77,17 @@ def _package(name: str, state_if_absent: Literal["missing", "broken"], remedy: s
         return Finding(name, "ok", metadata.version(name))
     except metadata.PackageNotFoundError:
         return Finding(name, state_if_absent, remedy)
+
+
+def _collection() -> list[Finding]:
+    if reason := collection.missing():
+        return [Finding("Collection", "missing", f"{reason}. {collection.REMEDY}")]
+    findings = [Finding("Collection", "ok", str(collection.location()))]
+    return (
+        [*findings, _self_test("SIF problems", "sif")]
+        if collection.find_sif("ROSENBR")
+        else findings
+    )
 
 
 def _cutest() -> list[Finding]:
@@ -90,12 +108,12 @@ def _self_test(subject: str, source: str) -> Finding:
 
         problem = load_problem("ROSENBR", source=source)
         problem.fg(problem.x0)
-        count = len(definitions() if source == "builtin" else installation.sif_files())
+        count = len(definitions() if source == "builtin" else collection.sif_files())
     except UserError as error:
         return Finding(subject, "broken", str(error))
     except Exception as error:
         return Finding(subject, "broken", re.sub(r"\s+", " ", describe_exception(error)))
-    return Finding(subject, "ok", f"{count}; ROSENBR compiles and runs")
+    return Finding(subject, "ok", f"{count}; ROSENBR loads and runs")
 
 
 def _plugin(entry: metadata.EntryPoint) -> Finding:

@@ -3,19 +3,29 @@
 import csv
 import math
 import re
+import warnings
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import product
+from pathlib import Path, PureWindowsPath
 from typing import TypeAlias
 
 from cutest_cg.errors import UserError
 from cutest_cg.paths import PACKAGE
+from cutest_cg.problems.files import (
+    SUFFIX,
+    SifText,
+    is_in_collection,
+    own_file,
+    read_sif_text,
+    split_at_paths,
+)
 from cutest_cg.sweeps import MAX_SWEEP, sweep_values
 
 SifParams: TypeAlias = tuple[tuple[str, int | float], ...]
 
-SOURCES = ("auto", "pycutest", "builtin")
+SOURCES = ("auto", "pycutest", "builtin", "sif")
 NAME = re.compile(r"(?=.*[^\W\d_])\w[\w.+-]*")
 NUMBER = re.compile(r"[+-]?(\d{1,30}\.?\d*|\.\d+)([eEdD][+-]?\d+)?")
 _GROUPED_DIGITS = re.compile(r"(?<![\w.=])[1-9]\d{0,2}([., '_]\d{3})+(?![\w.=])")
@@ -31,16 +41,22 @@ class ProblemEntry:
     sif_params: SifParams = ()
     origin: str = field(default="", compare=False, repr=False)
     """The file and line of a list's entry, for messages."""
+    file: SifText | None = None
+    """The user's own file, if the problem was named by a path."""
 
     @property
     def label(self) -> str:
         """The name in reports, which has the SIF parameters but not the size."""
-        return str(replace(self, n=None))
+        return str(replace(self, n=None, file=None))
+
+    @property
+    def settings(self) -> list[str]:
+        size = [] if self.n is None else [str(self.n)]
+        return [*size, *(f"{key}={value}" for key, value in self.sif_params)]
 
     def __str__(self) -> str:
-        settings = [] if self.n is None else [str(self.n)]
-        settings += [f"{key}={value}" for key, value in self.sif_params]
-        return f"{self.name}:{','.join(settings)}" if settings else self.name
+        name = self.file.path if self.file else self.name
+        return f"{name}:{','.join(self.settings)}" if self.settings else name
 
 
 @dataclass(frozen=True)
@@ -73,7 +89,7 @@ def canonical_name(name: str) -> str:
 
 
 def parse_entry(text: str) -> ProblemEntry:
-    """Read `NAME`, `NAME:N` or `NAME:KEY=VALUE,...`."""
+    """Read `NAME`, `NAME:N` or `NAME:KEY=VALUE,...`. NAME may be the path of a SIF file."""
     first, *others = parse_entries(text)
     if others:
         raise UserError(f"'{text}' is a sweep of several problems. Name one here, such as {first}.")
@@ -82,12 +98,16 @@ def parse_entry(text: str) -> ProblemEntry:
 
 def parse_entries(text: str) -> list[ProblemEntry]:
     """Like `parse_entry`, but a size or value may be a sweep: `TRIDIA:1000/2000/.../10000`."""
-    name, *settings = split_words(text) or [""]
-    return make_entries(name, settings)
+    if suffix := SUFFIX.search(text):
+        path = text[: suffix.end()].lstrip(" \"'")
+        return make_entries(path, _split_plain(text[suffix.end() :]), Path())
+    name, *settings = _split_plain(text) or [""]
+    return make_entries(name, settings, Path())
 
 
-def make_entries(name: str, settings: Iterable[str]) -> list[ProblemEntry]:
-    """An entry for each combination of the swept settings."""
+def make_entries(name: str, settings: Iterable[str], folder: Path) -> list[ProblemEntry]:
+    """An entry for each combination of the swept settings. A path starts from `folder`."""
+    name, file = _name_and_file(name, folder) if SUFFIX.search(name) else (name, None)
     axes = []
     for setting in settings:
         key, equals, values = setting.rpartition("=")
@@ -95,22 +115,43 @@ def make_entries(name: str, settings: Iterable[str]) -> list[ProblemEntry]:
         axes.append([f"{key}{equals}{value}" for value in swept])
     if math.prod(map(len, axes)) > MAX_SWEEP:
         raise UserError(f"The sweeps of {name} make more than {MAX_SWEEP} problems, the limit.")
-    return list(dict.fromkeys(_make_entry(name, chosen) for chosen in product(*axes)))
+    entries = dict.fromkeys(_make_entry(name, chosen) for chosen in product(*axes))
+    return [replace(entry, file=file) for entry in entries]
 
 
-def split_words(text: str) -> list[str]:
-    """Split into names, sizes and KEY=VALUE pairs, at any separator that people use."""
+def _name_and_file(typed: str, folder: Path) -> tuple[str, SifText | None]:
+    """A path into the collection is only a name, as is one from another machine."""
+    path = own_file(typed, folder)
+    if path and not is_in_collection(path):
+        file = read_sif_text(path)
+        return file.stem.upper(), file
+    spelling = PureWindowsPath(typed)  # It takes both kinds of slash.
+    if not path and not NAME.fullmatch(spelling.stem):
+        raise UserError(f"There is no file {typed}.")
+    if not path and spelling.name != typed:
+        warnings.warn(
+            f"There is no file {typed}, so {spelling.stem} is looked up by its name.", stacklevel=2
+        )
+    return spelling.stem, None
+
+
+def split_words(text: str, folder: Path) -> list[str]:
+    """Split into names, paths, sizes and KEY=VALUE pairs, at any separator that people use."""
+    pieces = split_at_paths(text, folder)
+    return [word for before, path in pieces for word in [*_split_plain(before), path] if word]
+
+
+def _split_plain(text: str) -> list[str]:
     text = " ".join(text.split()).replace(" =", "=").replace("= ", "=")
     text = re.sub(r"(?<=[\d.\N{HORIZONTAL ELLIPSIS}]) ?/ ?", "/", text)
     text = re.sub(r"(=[+-]?\d+),(\d+(?:[eE][+-]?\d+)?)(?![\w/=])", r"\1.\2", text)  # Decimal comma.
-    if grouped := _GROUPED_DIGITS.search(text, pos=1):
+    if grouped := _GROUPED_DIGITS.search(text):
         raise UserError(f"The size '{grouped[0]}' is ambiguous. Write it with digits only.")
     return re.findall(r"""[^\s,;:|"'()\[\]“”\u2018\u2019]+""", text)
 
 
 def _make_entry(name: str, settings: Iterable[str]) -> ProblemEntry:
     """The entry for a name and the words after it: a size and KEY=VALUE pairs."""
-    name = re.sub(r"(?i)^(?:.*[/\\])?(.+)\.sif$", r"\1", name)
     if not NAME.fullmatch(name):
         raise UserError(f"'{name}' is not a problem's name. {_FORMS}")
     n = None

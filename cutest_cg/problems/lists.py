@@ -15,10 +15,14 @@ from typing import TypeAlias
 
 from cutest_cg.errors import UserError, unknown_name
 from cutest_cg.paths import PACKAGE, expand_home
+from cutest_cg.problems.collection.classification import select_unconstrained
 from cutest_cg.problems.entry import NAME, NUMBER, ProblemEntry, make_entries, split_words
+from cutest_cg.problems.files import SUFFIX
 from cutest_cg.problems.loading import known_names
 from cutest_cg.textfile import read_text
 
+CLASSIFIED = "cutest-unconstrained"
+"""The list of all that the user's SIF collection classifies as unconstrained."""
 MAX_LIST_BYTES = 2_000_000
 MAX_ENTRIES = 20_000
 _MAX_LINE_LENGTH = 20_000
@@ -52,20 +56,35 @@ def list_names() -> list[str]:
     return list(_shipped())
 
 
+def is_list_name(text: str) -> bool:
+    """A user's file that is called like the collection's list keeps its meaning."""
+    return text.lower() in _shipped() or (text.lower() == CLASSIFIED and not Path(text).is_file())
+
+
+def classified(min_n: int | None = None, max_n: int | None = None) -> list[ProblemEntry]:
+    """The collection's unconstrained problems, with a warning for each doubtful file."""
+    selection = select_unconstrained(min_n, max_n)
+    for file, reason in selection.skipped.items():
+        warnings.warn(f"{file} is left out: {reason.rstrip('.')}.", stacklevel=2)
+    return selection.entries
+
+
 def read_list(name_or_file: str) -> list[ProblemEntry]:
-    """The entries of a shipped list, or else of the file with that path."""
+    """The entries of the list with that name, or else of the file with that path."""
+    if name_or_file.lower() == CLASSIFIED and is_list_name(name_or_file):
+        return classified()
     shipped = _shipped()
     path = shipped.get(name_or_file.lower()) or expand_home(Path(name_or_file))
     if path.name == name_or_file and not os.access(path, os.F_OK):
         nearby = [file.name for file in Path().glob("*") if file.suffix in {".txt", ".csv"}]
         hint = "No file has that name either."
-        raise unknown_name("list", name_or_file, [*shipped, *nearby], hint)
+        raise unknown_name("list", name_or_file, [*shipped, CLASSIFIED, *nearby], hint)
     return parse_list(read_text(path, MAX_LIST_BYTES), str(path))
 
 
 def save_list(path: Path, entries: Iterable[ProblemEntry], title: str) -> None:
     """Write a list file. An existing file with other content is never overwritten."""
-    lines = [str(entry).replace(":", " ").replace(",", " ") for entry in entries]
+    lines = [" ".join([e.file.path if e.file else e.name, *e.settings]) for e in entries]
     content = "\n".join([f"# {title}", *lines, ""]).encode()
     try:
         if path.is_file() and path.read_bytes() != content:
@@ -100,7 +119,7 @@ class _Columns:
 
 
 def parse_list(text: str, origin: str) -> list[ProblemEntry]:
-    """The entries in `text`, with names in capitals. `origin` names the file in messages."""
+    """The entries in `text`, with names in capitals. `origin` is the list's path."""
     parser = _Parser(origin)
     for number, line in enumerate(text.split("\n"), start=1):
         try:
@@ -130,7 +149,9 @@ class _Parser:
         if len(line) > _MAX_LINE_LENGTH:
             raise UserError(f"The line is past the limit of {_MAX_LINE_LENGTH:,} characters.")
         at_top = not (self.line_numbers or self.columns) and len(self.notes) < _MAX_TITLE_LINES
-        if header := _header(line):
+        if SUFFIX.search(line):  # A path's words may look like a header's or a title's.
+            self._add_entries(number, line)
+        elif header := _header(line):
             if header != self.columns and header.unused:
                 self.notes[number] = header.note()
             self.columns = header
@@ -140,7 +161,8 @@ class _Parser:
             self._add_entries(number, line)
 
     def _add_entries(self, number: int, line: str) -> None:
-        for entry in _entries(self.columns.select(line) if self.columns else line, self.known):
+        wanted = self.columns.select(line) if self.columns else line
+        for entry in _entries(wanted, self.known, Path(self.origin).parent):
             if entry in self.line_numbers:
                 raise UserError(f"{entry} is already on line {self.line_numbers[entry]}.")
             self.line_numbers[replace(entry, origin=f"{self.origin}, line {number}")] = number
@@ -213,7 +235,7 @@ def _is_title(line: str, known: _KnownNames) -> bool:
     words = list(filter(_is_word, re.findall(r"[\w.+=/\\-]+", line)))
     if not words or (len(words) == 1 and not _TITLE_WORD.fullmatch(words[0])):
         return False
-    if not known().isdisjoint(word.removesuffix(".SIF") for word in [words[0].upper(), *words]):
+    if not known().isdisjoint([words[0].upper(), *words]):
         return False
     return bool(_TITLE_WORD.fullmatch(words[0])) or not _looks_like_entry(line, words, known)
 
@@ -225,7 +247,7 @@ def _is_word(text: str) -> bool:
 
 def _looks_like_entry(line: str, words: list[str], known: _KnownNames) -> bool:
     """Whether a line that names no known problem seems meant to."""
-    first, *rest = (word.upper().removesuffix(".SIF") for word in words)
+    first, *rest = map(str.upper, words)
     if re.search(r'^\W*[A-Z0-9_]+[\s,;:"]+\d|[,;\t]"?\d+\W*$', line) or _resembles(first, known):
         return True
     if any(_TITLE_WORD.fullmatch(word) or word.lower() in _JOINING_WORDS for word in words):
@@ -240,26 +262,31 @@ def _resembles(name: str, known: _KnownNames) -> bool:
     return bool(difflib.get_close_matches(name, bare, n=1, cutoff=0.8))
 
 
-def _entries(line: str, known: _KnownNames) -> list[ProblemEntry]:
-    line = re.sub(r"^\W*\d+[.)]?[\s,;|\"]+(?=\d*[^\W\d])", "", line)  # A row's number.
+def _entries(line: str, known: _KnownNames, folder: Path) -> list[ProblemEntry]:
+    fillers = {*_NO_VALUE, "*", "\u2022"}
+    words = [word for word in split_words(line, folder) if word.lower() not in fillers]
+    if words[1:] and re.fullmatch(r"\W*\d+\.?", words[0]) and not NUMBER.fullmatch(words[1]):
+        del words[0]  # A row's number.
     groups: list[list[str]] = []
-    for word in split_words(line):
-        if word.lower() in _NO_VALUE or word in {"*", "\u2022"}:
-            continue
+    for word in words:
         if not groups or _starts_entry(word, groups[-1], known):
             groups.append([])
         groups[-1].append(word)
-    entries = [entry for name, *settings in groups for entry in make_entries(name, settings)]
+    entries = [
+        entry for name, *settings in groups for entry in make_entries(name, settings, folder)
+    ]
     return [replace(entry, name=entry.name.upper()) for entry in entries]
 
 
 def _starts_entry(word: str, before: list[str], known: _KnownNames) -> bool:
     """Whether a word in the middle of a line begins another entry."""
+    if SUFFIX.search(word):
+        return True
     if NUMBER.fullmatch(word) or not NAME.fullmatch(word):
         return False
-    if word.upper().removesuffix(".SIF") in known():
+    if word.upper() in known():
         return True
-    if len(before) == 1 and before[0].upper().removesuffix(".SIF") not in known():
+    if len(before) == 1 and before[0].upper() not in known() and not SUFFIX.search(before[0]):
         hint = "A name is one word, as `cutest-cg problems` shows it. A comment starts with #."
         raise unknown_name("problem", f"{before[0]} {word}", known(), hint)
     raise unknown_name("problem or size", word, known(), "A comment starts with #.")

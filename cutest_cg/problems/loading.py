@@ -17,8 +17,9 @@ from cutest_cg.problems.catalogue import (
     definitions,
     shared_digest,
 )
+from cutest_cg.problems.collection import folder
+from cutest_cg.problems.collection.resolve import resolve_sif
 from cutest_cg.problems.cutest import installation
-from cutest_cg.problems.cutest.resolve import find_sif, resolve_sif
 from cutest_cg.problems.entry import (
     SOURCES,
     ProblemEntry,
@@ -30,7 +31,7 @@ from cutest_cg.problems.problem import Problem, ResolvedProblem, check_limit
 from cutest_cg.registry import registered
 
 _MAX_SUGGESTIONS = 300
-_NEEDS_CUTEST = "CUTEst's other problems need CUTEst: see `cutest-cg doctor`."
+_NEEDS_FILES = "CUTEst's other problems need its SIF files: see `cutest-cg doctor`."
 # These SIF files declare any number of variables, but then use some that may not exist.
 _SIF_SIZES = {"NONDQUAR": multiple_of(2), "WATSON": at_least(12)}
 
@@ -39,16 +40,17 @@ class UnknownProblem(UserError):
     """No source has the name. The nearest names are only looked for if the message is shown."""
 
     def __str__(self) -> str:
-        hint = _NEEDS_CUTEST if installation.missing() else ""
+        hint = _NEEDS_FILES if folder.missing() else ""
         return str(unknown_name("problem", self.args[0], known_names(), hint))
 
 
 def load_problem(name: str, n: int | None = None, source: str = "auto") -> Problem:
     """The test problem `name`, with `n` variables if it scales.
 
-    `source` is "builtin", "pycutest", or "auto": pycutest where CUTEst is installed and has the
-    problem, else the built-in. SIF parameters follow the name, as in "TRIDIA:ALPHA=3". The result
-    has `name`, `n`, `x0`, `f(x)`, `grad(x)` and `fg(x)`.
+    `name` may be the path of a SIF file. `source` is "builtin", "pycutest", "sif" for SIF files
+    read without a compiler, or "auto": the first of pycutest, the built-in and the SIF file that
+    has the problem. SIF parameters follow the name, as in "TRIDIA:ALPHA=3". The result has `name`,
+    `n`, `x0`, `f(x)`, `grad(x)` and `fg(x)`.
     """
     if not isinstance(name, str):
         raise UserError(f"A problem's name must be text, not {name!r}.")
@@ -66,33 +68,53 @@ def load_problem(name: str, n: int | None = None, source: str = "auto") -> Probl
 def known_names() -> list[str]:
     """Every name that `resolve` knows on this machine."""
     own = [registration.name for registration in registered("problem").values()]
-    return sorted({*own, *definitions(), *paper_problems(), *installation.sif_files()})
+    return sorted({*own, *definitions(), *paper_problems(), *folder.sif_files()})
 
 
-def check_source(source: str) -> None:
+def check_source(source: str, entries: Sequence[ProblemEntry]) -> None:
     if source not in SOURCES:
         raise unknown_name("source", str(source), SOURCES)
     if source == "pycutest":
         installation.require("The source is pycutest")
+    if source == "sif" and not all(map(_is_users_own, entries)):
+        folder.require("The source is sif")
+
+
+def _is_users_own(entry: ProblemEntry) -> bool:
+    return bool(entry.file) or entry.name.upper() in registered("problem")
 
 
 def resolve(entry: ProblemEntry, source: str = "auto") -> ResolvedProblem:
     """Find the problem and check its size, without compiling or decoding anything."""
-    check_source(source)
+    check_source(source, [entry])
     if entry.n is not None and entry.n < 1:
         raise UserError(f"The size of {entry.name} must be positive, not {entry.n}.")
     check_limit(entry.name, entry.n)
-    name = entry.name.upper()
-    if registration := registered("problem").get(name):
+    if entry.file and source != "builtin":
+        return replace(resolve_sif(entry, entry.file, _reader(source)), file=entry.file.path)
+    if registration := registered("problem").get(entry.name.upper()):
         own_problem: ResolvedProblem = registration.resolve(entry)
         return own_problem
-    typed, entry = entry.name, replace(entry, name=canonical_name(name))
-    sif = find_sif(entry.name)
-    if not (sif or entry.name in definitions() or entry.name in paper_problems()):
+    typed, entry = entry.name, replace(entry, name=canonical_name(entry.name))
+    sif = folder.find_sif(entry.name)
+    if not (sif or entry.file or entry.name in definitions() or entry.name in paper_problems()):
         raise UnknownProblem(typed)
-    if sif and source != "builtin" and _sif_has_size(entry, source):
-        return _resolve_cutest(entry, sif)
-    return _resolve_without_cutest(entry, source)
+    if sif and not _prefers_builtin(entry, source) and _sif_has_size(entry, source):
+        return _resolve_in_collection(entry, sif, _reader(source))
+    return _resolve_without_file(entry, source)
+
+
+def _reader(source: str) -> str:
+    """The source that turns a SIF file into a problem."""
+    if source == "auto":
+        return "sif" if installation.missing() else "pycutest"
+    return source
+
+
+def _prefers_builtin(entry: ProblemEntry, source: str) -> bool:
+    if source == "auto" and installation.missing():
+        return entry.name in definitions() and _without_params(entry) is not None
+    return source == "builtin"
 
 
 def resolve_all(
@@ -102,7 +124,7 @@ def resolve_all(
 
     With `skip_unknown`, an unknown name gives an unavailable problem.
     """
-    check_source(source)
+    check_source(source, entries)
     problems: list[ResolvedProblem] = []
     unknown: list[ProblemEntry] = []
     errors: list[str] = []
@@ -115,6 +137,7 @@ def resolve_all(
             problems.append(_unavailable(named, source, "its name is not known here"))
         except UserError as error:
             errors.append(_with_origin(entry, str(error)))
+    errors += _name_clashes(problems)
     if unknown and not skip_unknown:
         errors += _unknown_name_errors(unknown)
         if len(unknown) < len(entries):
@@ -122,6 +145,16 @@ def resolve_all(
     if errors:
         raise UserError("\n".join(dict.fromkeys(errors)))
     return problems
+
+
+def _name_clashes(problems: Sequence[ResolvedProblem]) -> list[str]:
+    """A report tells problems apart by name and size alone."""
+    own = {(problem.name, problem.n): problem for problem in problems if problem.file}
+    return [
+        f"{mine.file} and another problem are both called {mine.name}. Rename the file."
+        for other in problems
+        if (mine := own.get((other.name, other.n))) and mine.fingerprint != other.fingerprint
+    ]
 
 
 def _with_origin(entry: ProblemEntry, text: str) -> str:
@@ -138,7 +171,7 @@ def _unknown_name_errors(unknown: Sequence[ProblemEntry]) -> list[str]:
         ):
             text += f" Nearest: {', '.join(known[name] for name in nearest)}."
         lines.append(_with_origin(entry, text))
-    return [*lines, _NEEDS_CUTEST] if installation.missing() else lines
+    return [*lines, _NEEDS_FILES] if folder.missing() else lines
 
 
 def _sif_has_size(entry: ProblemEntry, source: str) -> bool:
@@ -146,27 +179,27 @@ def _sif_has_size(entry: ProblemEntry, source: str) -> bool:
     sizes = _SIF_SIZES.get(entry.name)
     if sizes is None or entry.n is None or sizes.allows(entry.n):
         return True
-    if source == "pycutest" or entry.sif_params:
+    if source != "auto" or entry.sif_params:
         raise UserError(
-            f"For {entry.name} from CUTEst, n must be {sizes.description}, not {entry.n}."
+            f"For {entry.name} from its SIF file, n must be {sizes.description}, not {entry.n}."
         )
     return False
 
 
-def _resolve_cutest(entry: ProblemEntry, sif: Path) -> ResolvedProblem:
+def _resolve_in_collection(entry: ProblemEntry, sif: Path, reader: str) -> ResolvedProblem:
     definition = definitions().get(entry.name)
     if definition and not entry.sif_params:
         checked_size(definition, entry.n)  # The decoder accepts some senseless sizes.
-    found = resolve_sif(entry, sif)
+    found = resolve_sif(entry, sif, reader)
     return replace(found, note=definition.note or found.note) if definition else found
 
 
-def _resolve_without_cutest(entry: ProblemEntry, source: str) -> ResolvedProblem:
+def _resolve_without_file(entry: ProblemEntry, source: str) -> ResolvedProblem:
     """The built-in problem if that meets the request, and else an unavailable one."""
     definition, paper = definitions().get(entry.name), paper_problems().get(entry.name)
     if definition and entry.sif_params and not paper:
         raise UserError(f"{entry.name} is not a CUTEst problem, so it takes no SIF parameters.")
-    if definition and source != "pycutest" and (plain := _without_params(entry)):
+    if definition and source in {"auto", "builtin"} and (plain := _without_params(entry)):
         return _resolve_builtin(definition, plain.n, entry.label)
     if not entry.sif_params and (sized := definition or paper):
         n = checked_size(definition, entry.n) if definition else entry.n or sized.n
@@ -178,7 +211,8 @@ def _without_params(entry: ProblemEntry) -> ProblemEntry | None:
     """The same problem by its size alone, if its SIF parameters say no more than that."""
     if not entry.sif_params:
         return entry
-    paper = paper_problems()[entry.name]
+    if (paper := paper_problems().get(entry.name)) is None:
+        return None
     key, value = entry.sif_params[0]
     if set(entry.sif_params) <= set(paper.sif_params):
         n = paper.n
@@ -193,15 +227,15 @@ def _without_params(entry: ProblemEntry) -> ProblemEntry | None:
 
 
 def _why_unavailable(name: str, source: str) -> str:
-    cause = installation.missing() or f"the SIF collection has no {name}.SIF"
-    if source == "pycutest":
+    cause = folder.missing() or f"the SIF collection has no {name}.SIF"
+    if source in {"pycutest", "sif"}:
         return cause
     need = "its SIF parameters need" if name in definitions() else "it is not built in and needs"
-    return f"{need} pycutest, but {'the source is builtin' if source == 'builtin' else cause}"
+    return f"{need} its SIF file, but {'the source is builtin' if source == 'builtin' else cause}"
 
 
 def _unavailable(entry: ProblemEntry, source: str, reason: str) -> ResolvedProblem:
-    origin = "builtin" if source == "builtin" else "pycutest"
+    origin = _reader(source) if source == "auto" else source
     return ResolvedProblem(entry.label, entry.n, origin, unavailable=reason)
 
 

@@ -38,7 +38,7 @@ def overview(
     entries: Sequence[ProblemEntry], source: str, *, strict: bool, skip_unknown: bool = False
 ) -> list[Listing]:
     """Unless `strict`, an entry that would be refused is listed as unavailable."""
-    check_source(source)
+    check_source(source, entries)
     lists_by_name = defaultdict(list)
     for list_name in list_names():
         for name in {entry.name for entry in read_list(list_name)}:
@@ -49,7 +49,7 @@ def overview(
         problems = [_resolved_or_unavailable(entry, source) for entry in entries]
     listings = []
     for entry, problem in zip(entries, problems, strict=True):
-        name = problem.name.partition(":")[0].upper()
+        name = "" if entry.file else problem.name.partition(":")[0].upper()
         sized = replace(entry, n=problem.n)
         listings.append(Listing(sized, problem, _sizes(name), tuple(lists_by_name[name])))
     return listings

@@ -21,6 +21,8 @@ class Problem(ABC):
 
     reload: Callable[[], "Problem"] | None = None
     """What is pickled in the problem's place, since machine code cannot be."""
+    file = ""
+    """The path of the user's own SIF file, if the problem comes from one."""
 
     def __init__(self, name: str, x0: Vector, source: str, note: str = "") -> None:
         self.name = name
@@ -88,6 +90,7 @@ class ResolvedProblem:
     fingerprint: str = ""
     """Changes with anything that can change the function."""
     loader: Callable[[], Problem] | None = field(default=None, compare=False, repr=False)
+    file: str = ""
 
     def load(self) -> Problem:
         """Compile the problem, or take it from the cache."""
@@ -98,6 +101,7 @@ class ResolvedProblem:
             raise UserError(f"{self.name} came out with {problem.n} variables, not {self.n}.")
         remarks = dict.fromkeys(f"{self.note}; {problem.note}".split("; "))
         problem.name, problem.note = self.name, "; ".join(filter(None, remarks))
+        problem.file = self.file
         if self.source != "plugin":
             problem.reload = self.load
         return problem

@@ -32,6 +32,7 @@ def fake_cutest(tmp_path, monkeypatch):
     folder = Path(__file__).with_name("fake_cutest")
     sif_files = installation.Requirement("SIF files", str(machine.collection), "")
     monkeypatch.setattr(installation, "requirements", lambda: (sif_files,))
+    monkeypatch.delenv("MASTSIF", raising=False)
     monkeypatch.setenv("PYTHONPATH", str(folder), prepend=os.pathsep)
     monkeypatch.setenv("PYCUTEST_CACHE", str(machine.cache))
     monkeypatch.setenv("FAKE_CUTEST_LOG", str(machine.journal))
@@ -40,5 +41,7 @@ def fake_cutest(tmp_path, monkeypatch):
 
 @pytest.fixture
 def no_cutest(tmp_path, monkeypatch):
-    """A machine without a Fortran compiler."""
+    """A machine without a Fortran compiler or SIF files."""
+    monkeypatch.delenv("MASTSIF", raising=False)
+    monkeypatch.setattr(installation, "sif_folder", lambda: None)
     monkeypatch.setenv("PATH", str(tmp_path))

@@ -43,3 +43,37 @@ def pairs(**options):
         card("IM", "N", "N/2", 2),
     ]
     return sif(head, loop("I", "1", "N", card("X", "X(I)")), **options)
+
+
+def bowl(*bounds, groups=()):
+    """The sum of (x_i - C)^2 from x = 0, with N = 4 and C = 3 by default."""
+    lines = [
+        "NAME          BOWL",
+        "*   classification SUR2-AN-V-0",
+        *parameter("N", 4),
+        *parameter("C", "3.0", code="RE"),
+        card("IE", "1", "", 1),
+        "VARIABLES",
+        *loop("I", "1", "N", card("X", "X(I)")),
+        "GROUPS",
+        *loop("I", "1", "N", card("XN", "G(I)", "X(I)", "1.0")),
+        *groups,
+        "CONSTANTS",
+        *loop("I", "1", "N", card("Z", "BOWL", "G(I)", second="C")),
+        "BOUNDS",
+        card("FR", "BOWL", "'DEFAULT'"),
+        *bounds,
+        "GROUP TYPE",
+        card("GV", "L2", "T"),
+        "GROUP USES",
+        card("XT", "'DEFAULT'", "L2"),
+        "ENDATA",
+        "GROUPS        BOWL",
+        "INDIVIDUALS",
+        card("T", "L2"),
+        card("F", number="T * T"),
+        card("G", number="T + T"),
+        card("H", number="2.0"),
+        "ENDATA\n",
+    ]
+    return "\n".join(lines)

@@ -10,8 +10,8 @@ from filelock import FileLock
 
 from cutest_cg.errors import UserError
 from cutest_cg.problems.cutest.cache import Build, built
-from cutest_cg.problems.cutest.sif import read_sif
 from cutest_cg.problems.entry import parse_entry
+from cutest_cg.problems.files import read_sif_text
 from cutest_cg.problems.loading import load_problem, resolve
 from tests.problems.sif_samples import card, pairs
 from tests.processes import eventually
@@ -29,8 +29,7 @@ built(pickle.loads(bytes.fromhex(sys.argv[1])))
 @pytest.fixture
 def build(fake_cutest):
     fake_cutest.add("PAIRS", pairs())
-    file = read_sif(fake_cutest.collection / "PAIRS.SIF")
-    return Build(file.path, file.digest, ())
+    return Build(read_sif_text(fake_cutest.collection / "PAIRS.SIF"), ())
 
 
 def start_building(build):

@@ -36,7 +36,7 @@ def test_a_malformed_entry_is_refused(text):
     "text",
     [
         "# mine\n\n 3pk # small\ntridia:100\nBeale\t2",
-        "3PK.SIF\nsif/TRIDIA.sif 100\nBEALE.SIF:2\n",
+        "3PK.SIF\nTRIDIA.sif 100\nBEALE.SIF:2\n",
         "My test problems\n=====\n3PK\nTRIDIA 100\nBEALE 2\n",
         "Table 1\nProblem name  Dim\n3PK -\nTRIDIA 100\nBEALE 2\n",
         "Problems\n3PK\nTRIDIA (100)\nBEALE\u00a02\n",

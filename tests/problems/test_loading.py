@@ -36,7 +36,7 @@ def test_both_spellings_of_dixmaana_are_one_problem():
         (("TRIDIA:N=1e12",), "past the limit"),
         (("TRIDIA", None, "bultin"), "Nearest: builtin"),
         (("TRIDIA", None, "pycutest"), "CUTEst is not installed.*doctor"),
-        (("HIELOW",), "HIELOW is unavailable.*needs pycutest"),
+        (("HIELOW",), "HIELOW is unavailable.*needs its SIF file, but MASTSIF is not set"),
     ],
 )
 def test_bad_requests_name_their_cause(arguments, message):
@@ -48,10 +48,10 @@ def test_n_may_be_any_whole_number():
     assert load_problem("TRIDIA", np.int32(7)).n == load_problem("TRIDIA", 7.0).n == 7
 
 
-def test_sif_parameters_need_cutest_unless_they_only_give_the_size():
+def test_sif_parameters_need_the_file_unless_they_only_give_the_size():
     assert resolve(parse_entry("TRIDIA:N=20")).n == 20
     assert resolve(parse_entry("DIXMAANB:M=1000")).n == 3000
-    assert "need pycutest" in resolve(parse_entry("TRIDIA:ALPHA=3")).unavailable
+    assert "need its SIF file" in resolve(parse_entry("TRIDIA:ALPHA=3")).unavailable
 
 
 def test_ignored_bounds_are_noted():

@@ -25,19 +25,20 @@ def test_problems_narrows_a_list_by_size(capsys):
     assert "Problems: 4." in capsys.readouterr().out
 
 
-def test_the_classification_is_saved_as_a_list(fake_cutest, tmp_path, capsys):
+def test_the_classification_is_saved_as_a_list(fake_cutest, tmp_path):
     fake_cutest.add("GOOD", pairs())
     fake_cutest.add("BAD", "")
-    problems(cutest=True, min_n=10, save=tmp_path / "mine.txt")
+    with pytest.warns(UserWarning, match="BAD.SIF is left out"):
+        problems(cutest=True, min_n=10, save=tmp_path / "mine.txt")
     assert read_list(str(tmp_path / "mine.txt")) == [ProblemEntry("GOOD", 20)]
-    assert "BAD.SIF is left out" in capsys.readouterr().err
 
 
 @pytest.mark.usefixtures("no_cutest")
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"cutest": True}, "not installed"),
+        ({"cutest": True}, "MASTSIF is not set. Clone"),
+        ({"source": "sif"}, "MASTSIF is not set. Clone"),
         ({"source": "pycutest"}, "not installed"),
         ({"min_n": 5, "max_n": 4}, "above"),
         ({"min_n": 10**9}, "No problem"),

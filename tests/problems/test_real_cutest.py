@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 from cutest_cg.errors import UserError
+from cutest_cg.problems.collection.folder import find_sif
 from cutest_cg.problems.cutest import installation
-from cutest_cg.problems.cutest.resolve import find_sif
 from cutest_cg.problems.entry import ProblemEntry
 from cutest_cg.problems.loading import load_problem, resolve
 from tests.problems.reference_values import REFERENCE, assert_matches_cutest
@@ -67,3 +67,15 @@ def test_awkward_paths_real_parameters_and_a_broken_file(tmp_path, monkeypatch):
         assert f == (2 + 3) * (0.5 - 1) ** 2
     with pytest.raises(UserError, match="not recognised"):
         load_problem("BROKEN")
+
+
+@pytest.mark.parametrize("text", ["NCB20:N=5000", "FMINSURF:49", "DECONVU", "TRIDIA:7,ALPHA=0.3"])
+def test_reading_a_file_gives_what_compiling_it_gives(text):
+    sif_of(text.partition(":")[0])
+    read, compiled = (load_problem(text, source=source) for source in ("sif", "pycutest"))
+    assert (read.name, read.n) == (compiled.name, compiled.n)
+    assert compiled.note.startswith(read.note)
+    np.testing.assert_array_equal(read.x0, compiled.x0)
+    x = read.x0 + np.cos(np.arange(read.n))
+    assert read.f(x) == pytest.approx(compiled.f(x), rel=1e-11)
+    np.testing.assert_allclose(read.grad(x), compiled.grad(x), rtol=1e-11, atol=1e-11)

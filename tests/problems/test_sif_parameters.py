@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from cutest_cg.errors import UserError
-from cutest_cg.problems.cutest.parameters import with_parameters
+from cutest_cg.problems.cutest.rewriting import with_parameters
 from cutest_cg.problems.entry import parse_entry
 from cutest_cg.problems.loading import resolve
 from cutest_cg.stopping import Stopping

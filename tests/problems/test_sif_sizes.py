@@ -1,9 +1,10 @@
 import pytest
 
 from cutest_cg.errors import UserError
-from cutest_cg.problems.cutest.classification import select_unconstrained
-from cutest_cg.problems.cutest.parameters import params_for_size, size_with
-from cutest_cg.problems.cutest.sif import read_sif
+from cutest_cg.problems.collection.classification import select_unconstrained
+from cutest_cg.problems.collection.header import read_header
+from cutest_cg.problems.collection.parameters import params_for_size, size_with
+from cutest_cg.problems.files import read_sif_text
 from tests.problems.sif_samples import card, loop, pairs, parameter, sif
 
 ENTRY = card("X", "X(I,J)")
@@ -20,7 +21,12 @@ P = parameter("P", 3)
         (sif(P, loop("I", "1", "P", *loop("J", "1", "I", ENTRY))), 6, 55, {"P": 10}),
         (sif(P, SQUARE, bounds=FIRST_ROW_FIXED), 6, 90, {"P": 10}),
         (sif([*parameter("M", 5), *P], [card("", "Y"), *SQUARE]), 10, 26, {"P": 5}),
-        (sif(P, loop("I", "1", "P", card("DI", "I", "2"), ENTRY)), 2, 4, {"P": 7}),
+        (
+            sif([*P, card("IE", "2", "", 2)], loop("I", "1", "P", card("DI", "I", "2"), ENTRY)),
+            2,
+            4,
+            {"P": 7},
+        ),
         (
             sif([*P, *parameter("Q", 2)], loop("I", "1", "P", *loop("J", "1", "Q", ENTRY))),
             6,
@@ -32,7 +38,7 @@ P = parameter("P", 3)
 )
 def test_sizes_follow_the_files_loops(tmp_path, text, default, n, params):
     (tmp_path / "A.SIF").write_text(text)
-    file = read_sif(tmp_path / "A.SIF")
+    file = read_header(read_sif_text(tmp_path / "A.SIF"))
     assert size_with(file, {}) == default
     assert params_for_size("A", file, {}, n, kept=set()) == params
 
@@ -45,7 +51,7 @@ def test_sizes_follow_the_files_loops(tmp_path, text, default, n, params):
 def test_an_impossible_size_is_refused(tmp_path, text, message):
     (tmp_path / "A.SIF").write_text(text)
     with pytest.raises(UserError, match=message):
-        params_for_size("A", read_sif(tmp_path / "A.SIF"), {}, 10, kept=set())
+        params_for_size("A", read_header(read_sif_text(tmp_path / "A.SIF")), {}, 10, kept=set())
 
 
 def test_a_bad_file_spoils_only_itself_in_the_classification(fake_cutest):

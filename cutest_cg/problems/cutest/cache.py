@@ -25,8 +25,9 @@ from filelock import FileLock
 
 from cutest_cg.errors import UserError
 from cutest_cg.problems.cutest import installation
-from cutest_cg.problems.cutest.parameters import with_parameters
+from cutest_cg.problems.cutest.rewriting import with_parameters
 from cutest_cg.problems.entry import SifParams
+from cutest_cg.problems.files import SifText
 
 _MANIFEST = "manifest.json"
 _COMPLAINT = re.compile(r"(?i)(?<![\w=-])error\b|^\*\* |failure|not found")
@@ -37,15 +38,14 @@ _BUILD_PRODUCTS = {".f", ".o", ".c"}
 class Build:
     """What to build."""
 
-    sif: Path
-    sif_digest: str
+    sif: SifText
     params: SifParams
 
     @property
     def fingerprint(self) -> str:
         # The mark disowns builds and runs whose parameters went through the decoder's own option.
         mark = ("written into the file",) if self.params else ()
-        return hashlib.sha256(repr((self.sif_digest, self.params, *mark)).encode()).hexdigest()[:16]
+        return hashlib.sha256(repr((self.sif.digest, self.params, *mark)).encode()).hexdigest()[:16]
 
 
 def built(build: Build) -> Path:
@@ -92,11 +92,8 @@ def _is_sound(entry: Path) -> bool:
 def _build(build: Build, entry: Path) -> None:
     shutil.rmtree(entry, ignore_errors=True)
     with _scratch_folder(entry) as scratch:
-        content = build.sif.read_bytes()
-        if hashlib.sha256(content).hexdigest() != build.sif_digest:
-            raise UserError(f"{build.sif} has changed since the run began. Start it again.")
         copy = scratch / f"{build.sif.stem}.SIF"
-        copy.write_bytes(with_parameters(content, dict(build.params)))
+        copy.write_bytes(with_parameters(build.sif.content, dict(build.params)))
         _run_builder(build, scratch)
         (product,) = scratch.glob("*/problem*")
         for file in product.iterdir():
@@ -149,9 +146,8 @@ def _run_builder(build: Build, scratch: Path) -> None:
     # The decoder exits with status 0 even when it fails, and pycutest then compiles the remains.
     if "Error exit" in printed or not (scratch / "succeeded").exists():
         cause = _cause([" ".join(line.split()) for line in printed.splitlines() if line.strip()])
-        raise UserError(
-            f"CUTEst cannot build {build.sif}: {cause or f'pycutest ended with status {status}'}"
-        )
+        cause = cause or f"pycutest ended with status {status}"
+        raise UserError(f"CUTEst cannot build {build.sif.name}: {cause}")
 
 
 def _cause(lines: list[str]) -> str:

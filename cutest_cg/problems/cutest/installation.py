@@ -18,12 +18,12 @@ GUIDE = "https://jfowkes.github.io/pycutest/_build/html/install.html"
 CACHE_VARIABLE = "PYCUTEST_CACHE"
 LOCATION_VARIABLES = ("CUTEST", "SIFDECODE", "MASTSIF")
 
-_SIF_FILES = "SIF files"
+SIF_FILES = "SIF files"
 _LOOKUPS = (
     ("CUTEst library", "get_cutest_path", "Install CUTEst, or set CUTEST to its folder."),
     ("CUTEst header", "get_cutest_include_path", "Install CUTEst, or set CUTEST to its folder."),
     ("SIFDecode", "get_sifdecoder_path", "Install SIFDecode, or set SIFDECODE to its folder."),
-    (_SIF_FILES, "get_mastsif_path", "Set MASTSIF to a folder of SIF files."),
+    (SIF_FILES, "get_mastsif_path", "Set MASTSIF to a folder of SIF files."),
 )
 
 
@@ -52,15 +52,10 @@ def require(purpose: str) -> None:
         raise UserError(f"{purpose}, but {reason}. `cutest-cg doctor` says what to do.")
 
 
-def sif_files() -> dict[str, Path]:
-    """The user's SIF files by name in capitals; empty without a complete installation."""
-    if missing():
-        return {}
-    folder = Path(next(need.location for need in requirements() if need.name == _SIF_FILES))
-    try:
-        return _index(folder, folder.stat().st_mtime_ns)
-    except OSError as error:
-        raise UserError(f"Cannot read the SIF files in {folder}: {error.strerror}.") from None
+def sif_folder() -> Path | None:
+    """Where pycutest finds SIF files."""
+    found = (need.location for need in requirements() if need.name == SIF_FILES)
+    return next(map(Path, filter(None, found)), None)
 
 
 def build_folder() -> Path:
@@ -68,12 +63,6 @@ def build_folder() -> Path:
     if chosen := os.environ.get(CACHE_VARIABLE):
         return expand_home(Path(chosen)).absolute() / "cutest_cg"
     return cache_folder() / "cutest"
-
-
-@cache
-def _index(folder: Path, _modified: int) -> dict[str, Path]:
-    files = sorted(file for file in folder.iterdir() if file.suffix.upper() == ".SIF")
-    return {file.stem.upper(): file for file in files if not file.name.startswith(".")}
 
 
 @cache

@@ -25,7 +25,10 @@ def remarks(fixed: int, has_bounds: bool) -> str:
 
 
 def constraints_error(name: str) -> UserError:
-    return UserError(f"{name} has general constraints; only unconstrained problems can be solved.")
+    return UserError(
+        f"{name} has general constraints; only unconstrained problems can be solved. To minimize "
+        "without them, remove the groups of kind E, L and G from a copy of its file."
+    )
 
 
 class _Session:

@@ -4,11 +4,12 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from cutest_cg.errors import UserError
-from cutest_cg.problems.cutest import installation
-from cutest_cg.problems.cutest.parameters import listed_sizes, size_with
-from cutest_cg.problems.cutest.resolve import MAX_CUTEST_N, default_params, find_sif
-from cutest_cg.problems.cutest.sif import SifFile, constraint_class, read_sif
+from cutest_cg.problems.collection import folder
+from cutest_cg.problems.collection.header import SifFile, constraint_class, read_header
+from cutest_cg.problems.collection.parameters import listed_sizes, size_with
+from cutest_cg.problems.collection.resolve import MAX_CUTEST_N, default_params
 from cutest_cg.problems.entry import NAME, ProblemEntry, canonical_name
+from cutest_cg.problems.files import read_sif_text
 
 
 @dataclass
@@ -23,11 +24,11 @@ def select_unconstrained(min_n: int | None = None, max_n: int | None = None) -> 
 
     A problem keeps its default size if that fits, else it takes the nearest that its file lists.
     """
-    installation.require("The classification is read from CUTEst")
+    folder.require("The classification is read from the SIF files")
     allowed = range(min_n or 1, min(max_n or MAX_CUTEST_N, MAX_CUTEST_N) + 1)
     selection = Selection()
-    for name in sorted(set(map(canonical_name, installation.sif_files()))):
-        path = find_sif(name)
+    for name in sorted(set(map(canonical_name, folder.sif_files()))):
+        path = folder.find_sif(name)
         assert path is not None
         try:
             if sif := _read_if_unconstrained(name, path):
@@ -38,10 +39,11 @@ def select_unconstrained(min_n: int | None = None, max_n: int | None = None) -> 
 
 
 def _read_if_unconstrained(name: str, path: Path) -> SifFile | None:
-    kind = constraint_class(path)
+    text = read_sif_text(path)
+    kind = constraint_class(text)
     if kind not in {"U", ""}:
         return None
-    sif = read_sif(path)
+    sif = read_header(text)
     if sif.has_constraints:
         if not kind:
             return None

@@ -1,15 +1,15 @@
-"""SIF parameters: check them, choose those that give a size, and write them into a file's text."""
+"""SIF parameters: check them, and choose those that give a size."""
 
 from bisect import bisect_left
 from collections.abc import Mapping
 
 from cutest_cg.errors import UserError, unknown_name
-from cutest_cg.problems.cutest.counting import NUMBER_FIELD, Card, count_variables
-from cutest_cg.problems.cutest.sif import SifFile
+from cutest_cg.problems.collection.header import SifFile
 from cutest_cg.problems.entry import SifParams
+from cutest_cg.problems.sif.data import count_variables
+from cutest_cg.problems.sif.model import SifError
 
 _MAX_INTEGER = 2**31 - 1  # The decoder's integers have 32 bits.
-_WIDTH = NUMBER_FIELD.stop - NUMBER_FIELD.start
 
 
 def checked_params(sif: SifFile, given: SifParams) -> dict[str, float]:
@@ -18,17 +18,17 @@ def checked_params(sif: SifFile, given: SifParams) -> dict[str, float]:
     for key, value in given:
         names = sif.spellings(key)
         if not names:
-            hint = f"{sif.path.name} has {', '.join(sif.parameters) or 'no parameters'}."
+            hint = f"{sif.text.name} has {', '.join(sif.parameters) or 'no parameters'}."
             raise unknown_name("SIF parameter", key, sif.parameters, hint)
         if len(names) > 1:
             raise UserError(
-                f"{key} may mean {' or '.join(names)} in {sif.path.name}, since case is ignored "
+                f"{key} may mean {' or '.join(names)} in {sif.text.name}, since case is ignored "
                 "here. Set the value in a copy of the file."
             )
         is_integer = sif.parameters[names[0]].is_integer
         if is_integer and (value != int(value) or abs(value) > _MAX_INTEGER):
             raise UserError(
-                f"{key} of {sif.path.stem} must be a whole number of at most "
+                f"{key} of {sif.text.stem} must be a whole number of at most "
                 f"{_MAX_INTEGER} in size, not {value}."
             )
         params[names[0]] = int(value) if is_integer else float(value)
@@ -36,9 +36,11 @@ def checked_params(sif: SifFile, given: SifParams) -> dict[str, float]:
 
 
 def size_with(sif: SifFile, params: Mapping[str, float]) -> int | None:
-    """The number of free variables; None if only the decoder can tell."""
-    count = count_variables(sif.program, params)
-    return None if count is None else count.free
+    """The number of free variables; None if the file cannot be read with these values."""
+    try:
+        return count_variables(sif.text.content, sif.text.name, params).free
+    except SifError:
+        return None
 
 
 def _size_keys(sif: SifFile, params: Mapping[str, float]) -> list[str]:
@@ -97,43 +99,3 @@ def _search(
         high *= 2
     value = bisect_left(range(high + 1), n, lo=high // 2 + 1, hi=high, key=size)
     return value, size(value - 1) if value > 1 else 0, size(value)
-
-
-def with_parameters(content: bytes, params: Mapping[str, float]) -> bytes:
-    """`content`, with these values on every line that lets a user set them.
-
-    The decoders' own option for this cuts off exponents, confuses names and drops lines.
-    """
-    lines = []
-    for line in content.splitlines(keepends=True):
-        text = line.decode("latin-1")
-        card = Card.from_line("", text)
-        if text.startswith(" ") and card.is_settable and card.target in params:
-            ending = text[len(text.rstrip("\r\n")) :]
-            text = "".join(new + ending for new in _assignment(card, params[card.target]))
-        lines.append(text.encode("latin-1"))
-    return b"".join(lines)
-
-
-def _assignment(card: Card, value: float) -> list[str]:
-    name = f"{card.target:<10}"
-    if card.code == "IE":
-        return [f" IE {name}{'':10}{int(value)}"]
-    first, *rest = _terms(float(value))
-    return [f" RE {name}{'':10}{first}", *(f" RA {name}{name}{term}" for term in rest)]
-
-
-def _terms(value: float) -> list[str]:
-    """Numbers that each fit the field, and whose sum in double precision is exactly `value`."""
-    terms = [_shortened(value)]
-    total = float(terms[0])
-    while total != value:
-        terms.append(_shortened(value - total))
-        total += float(terms[-1])
-    return terms
-
-
-def _shortened(value: float) -> str:
-    forms = [repr(value), *(f"{value:.{digits}e}" for digits in range(_WIDTH, 0, -1))]
-    compact = (form.upper().replace("E+", "E") for form in forms)
-    return next(form for form in compact if len(form) <= _WIDTH)
