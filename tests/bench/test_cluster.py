@@ -15,6 +15,7 @@ import pytest
 import cutest_cg
 from cutest_cg.bench.dispatch import cluster
 from cutest_cg.errors import UserError
+from tests.problems.sif_samples import bowl
 from tests.processes import ROOT, all_end, eventually, posix_only
 
 distributed = pytest.importorskip("distributed")
@@ -127,6 +128,23 @@ def test_a_worker_with_other_code_is_named(lab):
     with pytest.raises(UserError, match=r"worker at tcp://127\.0\.0\.1.*same version"):
         lab.run(["A"], scheduler=dask.address)
     assert lab.records() == []
+
+
+def test_workers_get_a_users_sif_file_and_check_their_own_collection(lab, monkeypatch):
+    files = [lab.folder / name for name in ("here/BOWL.SIF", "there/bowl.sif", "MINE.SIF")]
+    for file in files:
+        file.parent.mkdir(exist_ok=True)
+        file.write_text(bowl())
+    monkeypatch.chdir(lab.folder)  # The workers start elsewhere.
+    monkeypatch.setenv("MASTSIF", "here")
+    dask = Cluster(lab)
+    dask.add_workers(1, MASTSIF=str(files[1].parent))
+    options = {"source": "sif", "scheduler": dask.address}
+    result = cutest_cg.benchmark(["BOWL", "MINE.SIF:9"], "prp+", lab.out, **options)
+    assert [row["status"] for row in result.rows] == ["converged"] * 2
+    files[1].write_text(bowl().replace("3.0", "2.0"))
+    with pytest.raises(UserError, match="another version of BOWL"):
+        cutest_cg.benchmark("BOWL:5", "prp+", lab.out, **options)
 
 
 def test_an_unreachable_scheduler_is_refused_before_any_work(lab, monkeypatch):

@@ -22,7 +22,10 @@ P = parameter("P", 3)
         (sif(P, SQUARE, bounds=FIRST_ROW_FIXED), 6, 90, {"P": 10}),
         (sif([*parameter("M", 5), *P], [card("", "Y"), *SQUARE]), 10, 26, {"P": 5}),
         (
-            sif([*P, card("IE", "2", "", 2)], loop("I", "1", "P", card("DI", "I", "2"), ENTRY)),
+            sif(
+                [*P, card("IE", "2", "", 2)],
+                loop("I", "1", "P", card("DI", "I", "2"), card("X", "X(I)")),
+            ),
             2,
             4,
             {"P": 7},

@@ -115,6 +115,20 @@ def test_a_worker_needs_no_copy_of_the_file():
     assert problem.note == "1 fixed variable is dropped; its bounds are ignored"
 
 
+@pytest.mark.slow
+def test_the_formats_default_bound_is_noted():
+    write("A.SIF", bowl().replace(card("FR", "BOWL", "'DEFAULT'"), ""))
+    assert load_problem("A.SIF").note == "its bounds are ignored"
+
+
+def test_appended_fortran_is_seen_without_loading():
+    write("A.SIF", bowl() + FORTRAN)
+    line = bowl().count("\n") + 1
+    assert (
+        f"A.SIF, line {line}: the file holds Fortran" in resolve(parse_entry("A.SIF")).unavailable
+    )
+
+
 def test_general_constraints_are_refused_with_the_way_out():
     write("A.SIF", bowl(groups=[card("E", "CON", "X1", "1.0")]))
     with pytest.raises(UserError, match=r"general constraints.*remove the groups"):
@@ -150,5 +164,6 @@ def test_a_bad_file_spoils_only_its_row():
     }
     report = Path("out/report.html").read_text(encoding="utf-8")
     assert "sif (4)" in report
+    assert "TYPO.SIF, line" in report
     assert "only the source pycutest can compile" in report
     assert str(Path.cwd()) not in report

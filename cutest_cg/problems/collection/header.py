@@ -9,6 +9,7 @@ from cutest_cg.problems.sif.cards import Card
 
 _CLASSIFICATION = re.compile(rb"(?im)^\*.*classification\s+(?:C-C?)?[A-Z]([A-Z])[RI]\d-\w\w-(\w+)-")
 _GROUPS_SECTION = re.compile(rb"(?ms)^(?:GROUPS|ROWS|CONSTRAINTS)\b.*?^(?=[A-Z])")
+_FORTRAN_UNIT = re.compile(rb"(?im)^ {6}.*\b(SUBROUTINE|FUNCTION)\b")
 _CONSTRAINT_CARD = re.compile(rb"(?m)^ ([XZD ][ELG]|[ELG] ) ")
 
 
@@ -38,11 +39,17 @@ def constraint_class(text: SifText) -> str:
     return found[1].decode().upper() if found else ""
 
 
+def fortran_line(text: SifText) -> int | None:
+    """Where Fortran code is appended to the file, if any is."""
+    found = _FORTRAN_UNIT.search(text.content, text.content.rfind(b"\nENDATA"))
+    return text.content.count(b"\n", 0, found.start()) + 1 if found else None
+
+
 def read_header(text: SifText) -> SifFile:
     """Raises UserError if the file is not SIF."""
     data_part, end, _ = text.content.partition(b"\nENDATA")
     if not (end and re.search(rb"(?m)^NAME", data_part)):
-        lacking, lines = "NAME" if end else "ENDATA", len(data_part.splitlines())
+        lacking, lines = "NAME" if end else "ENDATA", data_part.count(b"\n") + 1
         raise UserError(f"{text.name} is not a complete SIF file: no {lacking} up to line {lines}")
     groups = _GROUPS_SECTION.findall(data_part + end)
     return SifFile(text, _parameters(data_part), any(map(_CONSTRAINT_CARD.search, groups)))

@@ -6,11 +6,16 @@ from pathlib import Path
 
 from cutest_cg.digests import code_digest, digest
 from cutest_cg.errors import UserError
-from cutest_cg.problems.collection.header import SifFile, read_header
+from cutest_cg.problems.collection.header import SifFile, fortran_line, read_header
 from cutest_cg.problems.collection.parameters import checked_params, params_for_size, size_with
 from cutest_cg.problems.cutest import installation
 from cutest_cg.problems.cutest.cache import Build, built
-from cutest_cg.problems.cutest.problem import CutestProblem, constraints_error, remarks
+from cutest_cg.problems.cutest.problem import (
+    CutestProblem,
+    constraints_error,
+    remarks,
+    remarks_on_bounds,
+)
 from cutest_cg.problems.entry import ProblemEntry, SifParams, paper_problems
 from cutest_cg.problems.files import SifText, read_sif_text
 from cutest_cg.problems.problem import Problem, ResolvedProblem, check_limit
@@ -38,7 +43,7 @@ def resolve_sif(entry: ProblemEntry, file: Path | SifText, source: str) -> Resol
     try:
         sif = read_header(read_sif_text(file) if isinstance(file, Path) else file)
     except UserError as error:
-        return ResolvedProblem(entry.label, entry.n, source, unavailable=str(error))
+        return ResolvedProblem(entry.label, entry.n, source, unavailable=str(error).rstrip("."))
     if sif.has_constraints:
         raise constraints_error(entry.name)
     check_limit(entry.label, entry.n, MAX_CUTEST_N)
@@ -50,12 +55,16 @@ def resolve_sif(entry: ProblemEntry, file: Path | SifText, source: str) -> Resol
         if entry.sif_params and size_with(sif, {}) is not None:
             raise UserError(f"{entry.label}: {error}") from None
         if source == "sif":  # CUTEst's decoder may take what our reader does not.
-            return ResolvedProblem(entry.label, n, source, unavailable=str(error))
+            return ResolvedProblem(entry.label, n, source, unavailable=str(error).rstrip("."))
     else:
         check_limit(entry.label, count.free, MAX_CUTEST_N)
         if count.free < 1 and entry.sif_params:
             raise UserError(f"{entry.label} would have no variables.")
         n, note = n or count.free or None, remarks(count.fixed, bool(count.bounded))
+    if source == "sif" and (line := fortran_line(sif.text)):
+        cause = "the file holds Fortran code, which only the source pycutest can compile"
+        reason = str(SifError(sif.text.name, line, cause))
+        return ResolvedProblem(entry.label, n, source, unavailable=reason)
     values = tuple(sorted(params.items()))
     if source == "sif":
         fingerprint = digest(sif.text.digest, values, _reader_digest())
@@ -86,7 +95,8 @@ def _reader_digest() -> str:
 
 
 def _read(name: str, text: SifText, params: SifParams) -> Problem:
-    return SifProblem(name, read_model(text.content, text.name, dict(params)))
+    model = read_model(text.content, text.name, dict(params))
+    return SifProblem(name, model, remarks_on_bounds(model.lower, model.upper))
 
 
 def _compile(name: str, build: Build) -> Problem:

@@ -24,6 +24,12 @@ def remarks(fixed: int, has_bounds: bool) -> str:
     return "; ".join([*notes, "its bounds are ignored"] if has_bounds else notes)
 
 
+def remarks_on_bounds(lower: Vector, upper: Vector) -> str:
+    is_free = upper - lower > _FIXED_WITHIN
+    is_bounded = (lower > -_INFINITE_BOUND) | (upper < _INFINITE_BOUND)
+    return remarks(int(np.sum(~is_free)), bool(np.any(is_bounded & is_free)))
+
+
 def constraints_error(name: str) -> UserError:
     return UserError(
         f"{name} has general constraints; only unconstrained problems can be solved. To minimize "
@@ -74,9 +80,7 @@ class CutestProblem(Problem):
         is_free = upper - lower > _FIXED_WITHIN
         if not is_free.any():
             raise UserError(f"{name} has no free variables.")
-        is_bounded = (lower > -_INFINITE_BOUND) | (upper < _INFINITE_BOUND)
-        note = remarks(int(np.sum(~is_free)), bool(np.any(is_bounded & is_free)))
-        super().__init__(name, info["x"][is_free], "pycutest", note)
+        super().__init__(name, info["x"][is_free], "pycutest", remarks_on_bounds(lower, upper))
         self._objective = self._session.module.obj
         self._free = None if is_free.all() else np.flatnonzero(is_free)
         self._fixed_values: Vector = lower
