@@ -52,7 +52,7 @@ def test_a_problem_that_cannot_be_loaded_is_unavailable_and_tried_again(lab, mon
     assert {hung.status, broken.status, absent.status} == {"unavailable"}
     assert "Setting up took over 1 s" in hung.message
     assert "no luck" in broken.message
-    assert "pycutest" in absent.message
+    assert "needs its SIF file" in absent.message
     assert crashed_once.solved
     # On a busy machine the limit may have passed before the hang began.
     (lab.folder / "loading-A").unlink(missing_ok=True)
