@@ -13,6 +13,7 @@ NAMES = (
     "overhead",
     "whole_list",
     "builtin_speed",
+    "sif",
     "large",
     "user_rule",
     "startup",

@@ -56,11 +56,17 @@ def read_formulas(model: Model) -> tuple[dict[int, Formula], dict[int, Formula]]
     )
 
 
+def _cards(file: str, numbered: Iterable[tuple[int, str]]) -> Iterator[tuple[int, str]]:
+    """They are counted as they are read, so that long Fortran code is refused as Fortran."""
+    kept = ((number, text) for number, text in numbered if text.strip() and text[0] != "*")
+    for count, (number, text) in enumerate(kept):
+        if count == MAX_LINES:
+            raise SifError(file, number, f"the functions have over {MAX_LINES} lines")
+        yield number, text
+
+
 def _read_parts(file: str, numbered: Iterable[tuple[int, str]]) -> dict[str, _Part]:
-    kept = [(number, text) for number, text in numbered if text.strip() and text[0] != "*"]
-    if len(kept) > MAX_LINES:
-        raise SifError(file, kept[MAX_LINES][0], f"the functions have over {MAX_LINES} lines")
-    parts, lines = {}, iter(kept)
+    parts, lines = {}, _cards(file, numbered)
     for number, text in lines:
         heading = text[:14].rstrip()
         if heading not in ("ELEMENTS", "GROUPS") or heading in parts:

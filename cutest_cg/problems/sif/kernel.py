@@ -19,7 +19,7 @@ from cutest_cg.jit.elementary import atan2, copysign, exp, log, power, sincos
 from cutest_cg.jit.fused import fused_kernel, sqrt, total, where
 from cutest_cg.problems.sif.model import Indices
 
-CHUNK = 256
+CHUNK = 512
 """Short enough for a formula's temporaries to stay in the fastest cache."""
 X_ADDRESS = 8
 _INSTRUCTION_WORDS = 9
@@ -207,19 +207,19 @@ def _run_chunk(data: Vector, words: Indices, code: Indices, start: int, size: in
         op = int(code[at])
         i, j = code[at + 1] + start * code[at + 2], code[at + 3] + start * code[at + 4]
         k, m = code[at + 5] + start * code[at + 6], code[at + 7] + start * code[at + 8]
-        t, a, b, c = data[i:][:size], data[j:][:size], data[k:][:size], data[m:][:size]
+        t, a, b, c = data[i : i + size], data[j : j + size], data[k : k + size], data[m : m + size]
         if op >= Op.ADD:
             compute(op, t, a, b, c)
         elif op == Op.GATHER:
-            _gather(t, data, words[j:][:size])
+            _gather(t, data, words[j : j + size])
         elif op == Op.FILL:
             _copy(t, a[0])
         elif op == Op.SCATTER:
-            _scatter(adjoints, words[i:][:size], a, b)
+            _scatter(adjoints, words[i : i + size], a, b)
         elif op == Op.TOTAL:
             t[0] += _dot(a, b)
         else:
-            t[0] = _ordered_sum(t[0] if start else c[0], data, words[j:][:size], b)
+            t[0] = _ordered_sum(t[0] if start else c[0], data, words[j : j + size], b)
 
 
 def interpret(x: Vector, g: Vector, data: Vector, gradient: bool) -> float:

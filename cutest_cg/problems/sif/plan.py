@@ -1,9 +1,9 @@
 """Arrange the elements and groups of a model in batches, and put those on a tape.
 
-f is computed in CUTEst's order, so that a line search meets the same rounding errors. A group's
-argument is -b, plus the linear terms, plus the elements, each from first to last, and so is the
-sum of the groups. The gradient is accumulated backwards, in an order that depends on the model
-alone.
+f is added up as in CUTEst, so that a line search meets the same rounding errors. The groups are
+added from first to last. A group's argument is -b, plus the linear terms, plus the elements, each
+in the order of the file. (CUTEst's decoder shuffles them if the file fills several groups in turn.)
+The gradient is accumulated backwards, in an order that depends on the model alone.
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,6 +22,7 @@ Formulas = dict[int, Formula]
 _SMALLEST_BATCH = 32
 """Below this, it costs more to start an instruction than to index its operands."""
 _MOST_RUNS = 128
+_LONGEST_PERIOD = 4
 _LONG_SUM = 8
 """Groups with this many times more terms than there are groups like them are summed singly."""
 
@@ -181,19 +182,25 @@ def _classes(members: Indices, kinds: Indices, origins: Indices) -> Iterator[Ind
 
 
 def _regular_runs(addresses: Indices) -> Iterator[Indices]:
-    """Split rows into long runs, in which some columns rise by 1 or stay, and all the others."""
-    count = len(addresses)
-    is_left = np.ones(count, np.bool_)
-    if count > _SMALLEST_BATCH:
-        strides = np.diff(addresses, axis=0)
-        strides[(strides < 0) | (strides > 1)] = 2
-        changes = np.flatnonzero((strides[1:] != strides[:-1]).any(axis=1)) + 1
-        starts, ends = np.append(0, changes), np.append(changes, count - 1)
-        is_long = ends - starts >= max(_SMALLEST_BATCH, count // _MOST_RUNS)
-        for start, end in zip(starts[is_long], ends[is_long], strict=True):
-            if (strides[start] < 2).any():
-                run = np.arange(start if is_left[start] else start + 1, end + 1)
+    """Split rows into long runs, in which some columns rise by 1 or stay, and all the others.
+
+    A loop that makes several groups in turn leaves runs of every second row, or third, and so on.
+    """
+    is_left = np.ones(len(addresses), np.bool_)
+    shortest = max(_SMALLEST_BATCH, len(addresses) // _MOST_RUNS)
+    for period in range(1, _LONGEST_PERIOD + 1):
+        left = np.flatnonzero(is_left)
+        for phase in range(period if len(left) > period * shortest else 0):
+            rows = left[phase::period]
+            strides = np.diff(addresses[rows], axis=0)
+            strides[(strides < 0) | (strides > 1)] = 2
+            changes = np.flatnonzero((strides[1:] != strides[:-1]).any(axis=1)) + 1
+            starts, ends = np.append(0, changes), np.append(changes, len(strides))
+            for k in np.flatnonzero(
+                (ends - starts >= shortest) & (strides[starts] < 2).any(axis=1)
+            ):
+                run = rows[starts[k] : ends[k] + 1]
+                yield run[is_left[run]]  # Neighbouring runs share a row.
                 is_left[run] = False
-                yield run
     if is_left.any():
         yield np.flatnonzero(is_left)

@@ -237,6 +237,15 @@ def test_the_tape_of_a_regular_model_does_not_grow_and_f_takes_only_its_start(pr
     assert lengths(3000) == [value, gradient]
 
 
+def test_groups_that_a_loop_makes_in_turn_keep_their_order_in_f(problem_of):
+    n = 200
+    linear = [(3 * i + k, j, 0.1 + k) for i in range(n) for k in range(3) for j in (i, 7 * k)]
+    model = model_of(n, [(0, 0.3, 1 + i, 0) for i in range(3 * n)], [], linear)
+    (f, g), (expected_f, expected_g) = problem_of(model).fg(model.x0), by_loops(model)
+    assert f == expected_f
+    np.testing.assert_allclose(g, expected_g, rtol=1e-12)
+
+
 @pytest.mark.slow
 def test_the_solver_calls_the_kernel_directly(problem_of):
     problem = problem_of(chain(5))
