@@ -34,7 +34,7 @@ def to_integer(value: Any) -> Any:
     """Rounds towards zero."""
     is_vector = isinstance(value, np.ndarray)
     if not (abs(value).max() if is_vector else abs(value)) <= MAX_INTEGER:
-        raise ArithmeticError(f"an integer must not exceed {MAX_INTEGER:,} in size.")
+        raise OverflowError(f"an integer must not exceed {MAX_INTEGER:,} in size.")
     return value.astype(np.int64, copy=False) if is_vector else int(value)
 
 

@@ -79,7 +79,8 @@ def read_cards(content: bytes, file: str) -> tuple[list[Card], tuple[tuple[int, 
         raise too_many(file, MAX_LINES, "lines in a file", MAX_LINES)
     raw_lines = content.removeprefix(b"\xef\xbb\xbf").splitlines()
     lines = enumerate((raw.decode("latin-1") for raw in raw_lines), start=1)
-    cards, section = [], ""
+    cards: list[Card] = []
+    section = ""
     for line, text in lines:
         heading = text[:12].rstrip()
         if text.startswith("*") or not text[:49].strip() or heading == "FIXED FORMAT":

@@ -4,6 +4,8 @@ from collections import Counter
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
+
 from cutest_cg.problems.sif.loops import Run
 from cutest_cg.problems.sif.program import Assignment, Block, Loop, Program, Statement, Symbol, walk
 
@@ -40,21 +42,32 @@ def needed_for(block: Block, is_wanted: Callable[[Statement], bool], with_data: 
 
 
 class Forecast(Run):
-    """Follows only the last pass of a loop whose passes are alike."""
+    """Follows only the last pass of a loop whose passes are alike, and none of a plain list."""
 
     def __init__(self, program: Program, params: Mapping[str, float], max_steps: int) -> None:
         super().__init__(program, params, max_steps)
         self.counts: Counter[Statement] = Counter()
         self._weight = 1
 
-    def _state(self, statement: Statement, _lanes: Any) -> None:
-        self.counts[statement] += self._weight
+    def _state(self, statement: Statement, lanes: Any) -> None:
+        self.counts[statement] += self._weight * lanes.size
 
     def _run_loop(self, loop: Loop) -> None:
-        start, step, count = map(int, self._range(loop, self))
-        indices, weight = range(start, start + count * step, step), self._weight
         fills_arrays = any(isinstance(symbol, int) for symbol in loop.writes)
-        if loop.is_uniform and not loop.carried and not fills_arrays:
-            indices, self._weight = indices[-1:], weight * count
-        self._run_serially(loop, indices)
+        if loop.carried or fills_arrays or not loop.is_uniform:
+            super()._run_loop(loop)
+            return
+        start, step, count = map(int, self._range(loop, self))
+        weight, self._weight = self._weight, self._weight * count
+        self._run_serially(loop, range(start, start + count * step, step)[-1:])
         self._weight = weight
+
+    def _run_in_lanes(self, loop: Loop, outer: Any) -> None:
+        statements = [item for item in loop.body if isinstance(item, Statement)]
+        if len(statements) < len(loop.body):
+            super()._run_in_lanes(loop, outer)
+            return
+        start, step, counts = (np.broadcast_to(at, outer.size) for at in self._range(loop, outer))
+        self.counts.update(dict.fromkeys(statements, self._weight * int(counts.sum())))
+        if len(owners := np.flatnonzero(counts)):
+            outer.set_lanes(loop.index, owners, (start + (counts - 1) * step)[owners])

@@ -13,6 +13,8 @@ MAX_ENTRIES = 30_000_000
 """Of declarations, coefficients and other data together."""
 MAX_STEPS = 300_000_000
 """A step is one card in one pass of a loop."""
+FUNCTION_STEPS = 8
+"""What a card with a function such as SIN counts in addition."""
 SERIAL_STEP = 50
 """What a step counts for if it must wait for the pass before it."""
 

@@ -10,7 +10,14 @@ from typing import Any
 import numpy as np
 
 from cutest_cg.problems.sif.arithmetic import to_integer
-from cutest_cg.problems.sif.limits import MAX_ENTRIES, MAX_NAMES, MAX_STEPS, SERIAL_STEP, too_many
+from cutest_cg.problems.sif.limits import (
+    MAX_ENTRIES,
+    MAX_NAMES,
+    MAX_STEPS,
+    SERIAL_STEP,
+    SifLimitError,
+    too_many,
+)
 from cutest_cg.problems.sif.model import Indices, SifError
 from cutest_cg.problems.sif.names import Name, spelling
 from cutest_cg.problems.sif.program import Assignment, Block, Loop, Operand, Program, Statement
@@ -55,7 +62,7 @@ class _Lanes:
     def state(self, *fields: Any) -> None:
         rows = np.empty(self.size, ROW)
         rows["statement"], rows["first"], rows["second"], rows["value"] = fields
-        self.parts.append((np.arange(self.size), rows))
+        self.parts.append((np.arange(self.size), rows.view(f"V{ROW.itemsize}")))  # Joins faster.
 
     def take(self, lanes: Indices, rows: Any) -> None:
         self.parts.append((lanes, rows))
@@ -84,7 +91,9 @@ class Run:
         self._program, self._params, self._max_steps = program, params, max_steps
         self._values: dict[str, Any] = {}
         self._arrays: dict[int, float] = {}
-        self._parts: list[Any] = []
+        self._table = (
+            bytearray()
+        )  # It grows in place, where joining arrays would double the memory.
         self._single_rows: list[tuple[Any, ...]] = []
         self._line = self._steps = self._entries = 0
         self.get, self.set = self._values.__getitem__, self._values.__setitem__
@@ -99,10 +108,10 @@ class Run:
                 name = f"real parameter {spelling(name, self._program.stems)}"
             raise SifError(self._program.file, self._line, f"the {name} is not defined.") from None
         except ArithmeticError as error:
-            raise SifError(self._program.file, self._line, str(error)) from None
+            kind = SifLimitError if isinstance(error, OverflowError) else SifError
+            raise kind(self._program.file, self._line, str(error)) from None
         self.take(None, np.empty(0, ROW))
-        parts, self._parts = self._parts, []
-        rows = Rows(self._program, np.concatenate(parts))
+        rows = Rows(self._program, np.frombuffer(self._table, ROW))
         rows.refuse(~np.isfinite(rows.value), "the value for {first} is not a finite number.")
         return rows
 
@@ -115,7 +124,7 @@ class Run:
             self.take(None, np.empty(0, ROW))
 
     def take(self, _lanes: Indices | None, rows: Any) -> None:
-        self._parts += np.array(self._single_rows, ROW), rows
+        self._table += np.array(self._single_rows, ROW).tobytes() + rows.tobytes()
         self._single_rows.clear()
 
     def _execute(self, block: Block, lanes: "_Lanes | Run") -> None:
@@ -148,7 +157,7 @@ class Run:
         lanes.state(statement.number, *keys, self._value(statement.value, lanes))
 
     def _assign(self, card: Assignment, lanes: "_Lanes | Run") -> None:
-        if card.setting in self._params:
+        if card.setting and card.setting in self._params:
             value: Any = float(self._params[card.setting])
         else:
             value = card.function(*[self._value(operand, lanes) for operand in card.operands])
@@ -174,19 +183,18 @@ class Run:
     def _require(self, loop: Loop, steps: int, entries: int) -> None:
         """Refuse a loop before it runs, if this much more would be too much."""
         if self._steps + steps > self._max_steps:
-            things = f"steps in loops, where one that waits for another counts {SERIAL_STEP} times"
-            raise too_many(self._program.file, loop.line, things, self._max_steps)
+            raise too_many(self._program.file, loop.line, "steps in loops", self._max_steps)
         if self._entries + entries > MAX_ENTRIES:
             raise too_many(self._program.file, loop.line, "entries", MAX_ENTRIES)
 
     def _charge(self, loop: Loop, passes: int, steps_per_card: int) -> None:
-        self._steps += steps_per_card * (1 + len(loop.body))
+        self._steps += steps_per_card * loop.steps
         self._entries += passes * sum(isinstance(item, Statement) for item in loop.body)
         self._require(loop, 0, 0)
 
     def _run_loop(self, loop: Loop) -> None:
         start, step, count = map(int, self._range(loop, self))
-        if loop.is_parallel and (count >= _MIN_LANES or loop.inner_loops):
+        if loop.is_parallel(knows_counters=True) and (count >= _MIN_LANES or loop.inner_loops):
             self._run_in_lanes(loop, self)
         else:
             self._run_serially(loop, range(start, start + count * step, step))
@@ -204,13 +212,24 @@ class Run:
     def _run_in_lanes(self, loop: Loop, outer: "_Lanes | Run") -> None:
         start, step, counts = (np.broadcast_to(at, outer.size) for at in self._range(loop, outer))
         total = int(counts.sum())
-        batches = total // _MAX_LANES + 1 if loop.is_parallel else int(counts.max())
+        is_parallel = loop.is_parallel(knows_counters=outer is self)
+        batches = total // _MAX_LANES + 1 if is_parallel else int(counts.max())
         self._charge(loop, total, max(total, batches * outer.size) + (batches + 1) * _VECTOR_STEP)
-        for owners, passes in _batches(counts, loop.is_parallel):
+        for owners, passes in _batches(counts, is_parallel):
             lanes = _Lanes(outer, owners)
             lanes.set(loop.index, start[owners] + passes * step[owners])
+            for counter, amount in loop.counters.items() if is_parallel else ():
+                lanes.set(
+                    counter, _counted(self.get(counter), self._value(amount, self), lanes.size)
+                )
             self._execute(loop.body, lanes)
             lanes.finish()
+
+
+def _counted(start: float, amount: float, passes: int) -> Any:
+    """A counter before each pass, with the rounding of one addition after the other."""
+    values = np.cumsum(np.append(start, np.full(passes - 1, amount)))
+    return to_integer(values) if isinstance(start, int) else values
 
 
 def _batches(counts: Indices, is_parallel: bool) -> Iterator[tuple[Indices, Any]]:

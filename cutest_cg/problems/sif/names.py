@@ -5,6 +5,7 @@ the stem X, and below it the suffix 1,20 in hexadecimal digits, after a leading 
 """
 
 from collections.abc import Sequence
+from functools import reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -17,7 +18,8 @@ _MAX_SUFFIX = 10
 _STEM_SHIFT = 4 * _MAX_SUFFIX + 1
 _TO_HEX, _FROM_HEX = str.maketrans(",-", "ab"), str.maketrans("ab", ",-")
 _POWERS_OF_TEN = 10 ** np.arange(1, 10)
-_AS_HEX = sum(np.arange(100_000) // 10**place % 10 << 4 * place for place in range(5))
+_AS_HEX = reduce(np.add.outer, [np.arange(10) << 4 * place for place in range(4, -1, -1)]).ravel()
+"""The decimal digits of each number below 100,000, read as hexadecimal."""
 _TOO_LONG = f"the indices of a name must not take more than {_MAX_SUFFIX} characters."
 
 

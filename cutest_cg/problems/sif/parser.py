@@ -73,11 +73,11 @@ def _integer(text: str) -> str:
 
 
 def _indexed_reals(card: Card) -> Iterator[str]:
+    names_variable = (card.section, card.code) == ("ELEMENT USES", "ZV")
     if card.code.startswith("A"):
         yield from (text for text in (card.target, card.first, card.second) if "(" in text)
-    elif card.code.startswith("Z") and "(" in card.second:
-        if (card.section, card.code) != ("ELEMENT USES", "ZV"):
-            yield card.second
+    elif card.code.startswith("Z") and "(" in card.second and not names_variable:
+        yield card.second
 
 
 class _Parser:

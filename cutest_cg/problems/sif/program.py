@@ -1,5 +1,6 @@
 """The data part as a program: assignments to parameters, statements of data, and loops."""
 
+import operator
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
@@ -8,6 +9,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from cutest_cg.problems.sif.arithmetic import FUNCTIONS
+from cutest_cg.problems.sif.limits import FUNCTION_STEPS
 from cutest_cg.problems.sif.model import FunctionType
 from cutest_cg.problems.sif.names import Name
 
@@ -81,6 +84,12 @@ class Loop:
         return _symbols(self.start, self.stop, self.step)
 
     @cached_property
+    def steps(self) -> int:
+        """Of one pass, without those of inner loops."""
+        functions = [item.function for item in self.body if isinstance(item, Assignment)]
+        return 1 + len(self.body) + FUNCTION_STEPS * sum(f in FUNCTIONS.values() for f in functions)
+
+    @cached_property
     def inner_loops(self) -> list["Loop"]:
         return [item for item in walk(self.body) if isinstance(item, Loop)]
 
@@ -104,18 +113,43 @@ class Loop:
         return inputs
 
     @cached_property
-    def carried(self) -> set[Symbol]:
-        """What one pass may hand to the next."""
-        return self.inputs & self.writes.keys()
+    def _private_arrays(self) -> set[int]:
+        """Arrays of which no two passes touch the same member, such as A(I,J) in a loop over I."""
+        names = {name for item in walk(self.body) for name in _members(item)}
+        spellings = Counter(name.stem for name in names)
+        indexed = {name.stem for name in names if self.index in name.indices}
+        return {stem for stem in indexed if spellings[stem] == self.writes[self.index] == 1}
 
     @cached_property
-    def is_parallel(self) -> bool:
-        """Whether each card may run for all passes before the next card does."""
-        array_writers = [count for symbol, count in self.writes.items() if isinstance(symbol, int)]
-        writes_in_order = not array_writers or (
-            max(array_writers) == 1 and all(loop.is_parallel for loop in self.inner_loops)
+    def carried(self) -> set[Symbol]:
+        """What one pass may hand to the next."""
+        return (self.inputs & self.writes.keys()) - self._private_arrays
+
+    @cached_property
+    def counters(self) -> dict[str, Operand]:
+        """Carried parameters that only grow by the same amount in each pass, with that amount."""
+        return {
+            card.target: amount
+            for card in self.body
+            if isinstance(card, Assignment) and card.function is operator.add
+            if isinstance(card.target, str) and card.target in card.operands
+            if card.target in self.carried and self.writes[card.target] == 1
+            for amount in card.operands
+            if not _symbols(amount) & self.writes.keys()
+        }
+
+    @cached_property
+    def _writes_arrays_in_order(self) -> bool:
+        shared = {symbol for symbol in self.writes if isinstance(symbol, int)}
+        return all(
+            self.writes[array] == 1 and all(loop.is_parallel(False) for loop in self.inner_loops)
+            for array in shared - self._private_arrays
         )
-        return writes_in_order and not self.carried
+
+    def is_parallel(self, knows_counters: bool) -> bool:
+        """Whether each card may run for all passes before the next card does."""
+        known = len(self.counters) if knows_counters else 0
+        return len(self.carried) == known and self._writes_arrays_in_order
 
     @cached_property
     def is_uniform(self) -> bool:
@@ -124,6 +158,13 @@ class Loop:
 
 
 Block: TypeAlias = list[Assignment | Statement | Loop]
+
+
+def _members(item: Assignment | Statement | Loop) -> list[Name]:
+    if isinstance(item, Loop):
+        return []
+    operands = (item.value,) if isinstance(item, Statement) else (item.target, *item.operands)
+    return [operand for operand in operands if isinstance(operand, Name)]
 
 
 def walk(block: Block) -> Iterator[Assignment | Statement | Loop]:
