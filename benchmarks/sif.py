@@ -15,9 +15,8 @@ import numpy as np
 
 from benchmarks.figures import Figure, best_in_turns, seconds
 from cutest_cg import load_problem, solve
-from cutest_cg.problems.cutest.installation import CACHE_VARIABLE
+from cutest_cg.problems.cutest.installation import CACHE_VARIABLE, require
 from cutest_cg.problems.lists import read_list
-from cutest_cg.problems.loading import check_source
 from cutest_cg.problems.problem import Problem
 
 WITH_FORTRAN = {"AKIVA", "HIELOW"}
@@ -88,7 +87,7 @@ def outcomes(pairs: dict[str, tuple[Problem, Problem]]) -> Figure:
 
 
 def measure() -> Iterator[Figure]:
-    check_source("pycutest")
+    require("This benchmark compares with CUTEst")
     names = [entry.name for entry in read_list("unconstrained") if entry.name not in WITH_FORTRAN]
     pairs = {
         name: (load_problem(name, source="sif"), load_problem(name, source="pycutest"))
