@@ -23,7 +23,7 @@ def speedup(name: str) -> float:
 
 
 def measure() -> Iterator[Figure]:
-    check_source("pycutest")
+    check_source("pycutest", [])
     # A set, because a problem with two names is listed under both.
     names = sorted({each.name for each in paper_problems().values() if each.n >= 1000})
     ratios = {name: speedup(name) for name in names}

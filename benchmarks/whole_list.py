@@ -81,7 +81,7 @@ def measure() -> Iterator[Figure]:
             0.85,
             detail=f"{len(pairs)} problems",
         )
-    check_source("pycutest")
+    check_source("pycutest", [])
     best = (pair for _, pair in times(builtin_against_pycutest, 1))
     ours, theirs = map(sum, zip(*best, strict=True))
     yield Figure(
