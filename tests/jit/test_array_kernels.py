@@ -68,13 +68,13 @@ def test_numpy_and_compiled_code_agree_at_every_length(formula):
             assert plain.tobytes() == other.tobytes()
 
 
-def test_each_kernel_is_read_back_from_the_cache_as_itself(empty_cache):
+def test_each_kernel_is_read_back_from_the_cache_as_itself(empty_cache, monkeypatch):
     vectors = np.arange(1.0, 19.0).reshape(3, 6)
-    for hits in (0, 1):
+    for _ in range(2):
         for kernel in (mixed, doubled):
             code = compiled(kernel, cache_key="test")
             assert code.call(*vectors, False) == kernel(*vectors, False)
-            assert code._dispatcher.stats.cache_hits.total() == hits
+        monkeypatch.setattr("numba.core.dispatcher.Dispatcher.compile", None)
 
 
 def test_matrix_products_have_one_value():

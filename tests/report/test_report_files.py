@@ -40,7 +40,7 @@ def test_the_command_writes_real_figures_without_numba(tmp_path):
     (tmp_path / "theirs.csv").write_text(THEIRS)
     script = (
         "import sys, pathlib; from cutest_cg.cli.report import report;"
-        "report([pathlib.Path(sys.argv[1], 'theirs.csv')], pathlib.Path(sys.argv[1]));"
+        "report([pathlib.Path(sys.argv[1], 'theirs.csv')], [pathlib.Path(sys.argv[1])]);"
         "assert 'numba' not in sys.modules"
     )
     subprocess.run(
