@@ -10,11 +10,11 @@ from cutest_cg.jit.fused import KernelError
 if TYPE_CHECKING:
     from cutest_cg.jit.build import Compiled
 
-_failures: list[Exception] = []
+FAILURES: list[Exception] = []
 
 
 def can_compile() -> bool:
-    return os.environ.get("NUMBA_DISABLE_JIT", "0") in ("", "0") and not _failures
+    return os.environ.get("NUMBA_DISABLE_JIT", "0") in ("", "0") and not FAILURES
 
 
 def compile_or_none(
@@ -33,7 +33,7 @@ def compile_or_none(
     except KernelError:
         raise
     except Exception as error:
-        _failures.append(error)
+        FAILURES.append(error)
         warnings.warn(
             "cutest_cg cannot compile with this Numba, and goes on in Python: the results are the"
             f" same, but come more slowly. {type(error).__name__}: {str(error).strip():.600}",

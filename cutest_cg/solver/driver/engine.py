@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from cutest_cg.jit.optional import can_compile
+from cutest_cg.jit.optional import FAILURES, can_compile
 from cutest_cg.jit.structs import Memory
 from cutest_cg.solver.compiling import LOOP
 from cutest_cg.solver.core.loop import Iteration, iterate
@@ -54,7 +54,8 @@ def _goes_compiled(program: Program) -> bool:
             return False
         program.compile()
         _seconds_in_python = 0.0
-    return can_compile()  # After any failure of Numba's, a part of the loop may lack its code.
+    # After any failure of Numba's, a part of the loop may lack its code.
+    return LOOP.compiled is not None and not FAILURES
 
 
 def _is_patient(program: Program) -> bool:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import OptimizeResult
 
 from cutest_cg.arrays import Vector
-from cutest_cg.jit.structs import Field, Memory
+from cutest_cg.jit.structs import Memory
 from cutest_cg.solver.core.blas import dot, max_norm, waxpy
 from cutest_cg.solver.core.evaluator import ROUNDING
 from cutest_cg.solver.core.loop import Iteration
@@ -16,7 +16,7 @@ from cutest_cg.solver.driver.conversion import as_number, as_pair, as_vector
 from cutest_cg.solver.driver.objective import Objective
 from cutest_cg.solver.methods.method import Program
 from cutest_cg.solver.status import MESSAGES, SUCCESSES, Halt, Status
-from cutest_cg.stopping import Stopping
+from cutest_cg.stopping import STOP_RULES, Stopping
 
 _CONVERGED = Status.CONVERGED
 _KEEP_THE_ITERATE = (*SUCCESSES, Status.CALLBACK)
@@ -53,7 +53,7 @@ def build_result(
             message += " The gradient is a finite difference."
         if status == Status.PRECISION_LIMIT and error:
             message += f" It is within gtol, but may be wrong by {error:.1g}."
-    if status is _CONVERGED and line.stop.gtol < 0.0:
+    if stopping.stop not in STOP_RULES and status is _CONVERGED:
         message = f"Converged: the stop rule '{stopping.stop}' holds."
     descent = float(update.descent)
     return OptimizeResult(
@@ -67,16 +67,18 @@ def build_result(
         restarts=update.restarts,
         fallbacks=update.fallbacks,
         descent=descent if descent > -math.inf else math.nan,
-        counters={name: _number(memory, field) for name, field in program.counters.items()},
+        counters=_counters(memory, program) if program.counters else {},
         success=status in SUCCESSES,
         status=status,
         message=message,
     )
 
 
-def _number(memory: Memory, field: Field) -> float:
-    value = field.__get__(memory[field.owner])
-    return float(value) if field.kind == "float" else int(value)
+def _counters(memory: Memory, program: Program) -> dict[str, float]:
+    return {
+        name: (float if field.kind == "float" else int)(field.__get__(memory[field.owner]))
+        for name, field in program.counters.items()
+    }
 
 
 def _final_point(
