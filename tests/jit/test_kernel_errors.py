@@ -100,7 +100,7 @@ CASES = [
 @pytest.fixture
 def error_of(empty_cache, tmp_path, monkeypatch):
     """Compiles the `kernel` of a source as the package compiles its own."""
-    monkeypatch.setattr(optional, "_failures", [])
+    monkeypatch.setattr(optional, "FAILURES", [])
 
     def compile_source(source):
         file = tmp_path / "kernels.py"
