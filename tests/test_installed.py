@@ -38,6 +38,7 @@ def dist(tmp_path_factory):
     return folder
 
 
+@pytest.mark.slow
 def test_the_archives_hold_the_whole_package_and_no_results(dist):
     wanted = {f"cutest_cg/{name}" for name in files_in(ROOT / "cutest_cg") if ".pyc" not in name}
     wanted |= {f"cutest_cg/sif_lists/{name}" for name in files_in(ROOT / "sif_lists")}
@@ -50,6 +51,7 @@ def test_the_archives_hold_the_whole_package_and_no_results(dist):
     assert sdist.stat().st_size < 1_000_000
 
 
+@pytest.mark.slow
 def test_the_wheel_works_with_odd_paths_no_display_and_no_writes_to_itself(dist, tmp_path):
     site, work = tmp_path / "mes paquets é", tmp_path / "größere Läufe"
     work.mkdir()

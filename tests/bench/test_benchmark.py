@@ -151,6 +151,7 @@ def keys(problem, method, plugins=()):
     return plan.problems[0].key, plan.methods[0].key
 
 
+@pytest.mark.slow
 def test_data_that_changes_after_it_is_registered_changes_the_identity(lab):
     data = np.ones(3)
     cutest_cg.register_problem("FIT", lambda x: (x @ data, data), np.ones(3), jac=True)

@@ -51,6 +51,7 @@ def halving(f, grad, x0, gtol, maxiter, *, callback):
 
 
 @pytest.mark.parametrize("settings", RULES)
+@pytest.mark.slow
 def test_a_callback_gives_a_solver_every_rule_and_a_history(settings):
     ours = measured(followed_cg, history=True, **settings)
     library = outcome(Rosenbrock(), "scipy-cg", history=True, **settings)

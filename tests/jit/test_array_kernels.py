@@ -58,6 +58,7 @@ def overwriting(x, g, data, gradient):
 
 
 @pytest.mark.parametrize("formula", [mixed, overwriting])
+@pytest.mark.slow
 def test_numpy_and_compiled_code_agree_at_every_length(formula):
     kernel, random = compiled(formula).call, np.random.default_rng(0)
     for n in (*range(3, 120, 3), 3 * BLOCK + 51):

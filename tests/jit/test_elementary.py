@@ -44,6 +44,7 @@ def compiled_forms(function):
 
 
 @pytest.mark.parametrize(("function", "reference", "points"), CASES)
+@pytest.mark.slow
 def test_a_function_is_accurate_and_has_one_value_however_it_runs(function, reference, points):
     x = np.concatenate([SPECIAL, points])
     in_kernel, one_by_one = np.empty_like(x), np.empty_like(x)

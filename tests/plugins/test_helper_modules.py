@@ -46,6 +46,7 @@ def set_value(project, value):
 
 
 @pytest.mark.parametrize("way", WAYS)
+@pytest.mark.slow
 def test_the_fingerprint_follows_every_kind_of_import(project, way):
     plugin, found = project.resolve() / "paper/plugin.py", []
     plugin.write_text(WAYS[way])

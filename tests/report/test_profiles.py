@@ -75,6 +75,7 @@ def test_nt_weighs_a_gradient_as_five_values():
 
 @settings(derandomize=True, deadline=None)
 @given(st.sampled_from([0, 1, -1e3, 1e9]), st.lists(st.floats(-2e-6, 2e-6), max_size=5))
+@pytest.mark.slow
 def test_the_filter_is_the_test_on_every_pair(centre, offsets):
     values = [centre + offset * (1 + abs(centre)) for offset in offsets]
     pairs = itertools.permutations(values, 2)

@@ -109,6 +109,7 @@ def test_a_wrong_gradient_is_suspected_in_single_precision_too():
 @pytest.mark.parametrize(
     ("kind", "scale"), [("f", 1.0), ("d", 3e4), ("d", 1e-4), ("f", 1e2)], ids=str
 )
+@pytest.mark.slow
 def test_differences_suit_the_precision_and_each_scale(kind, scale, method, jac):
     if scale != 1.0 and method != "adaptive":
         method += ":preconditioner=adaptive"
@@ -159,6 +160,7 @@ def test_a_bad_step_is_refused(step):
 
 @pytest.mark.parametrize("jac", [None, "3-point"])
 @pytest.mark.parametrize("method", ["adaptive", "cg_descent", "prp+", "daniel"])
+@pytest.mark.slow
 def test_no_point_is_evaluated_twice(method, jac):
     f = Spy(rosenbrock)
     result = cutest_cg.minimize(f, [-1.2, 1.0, 0.5], method=method, jac=jac)

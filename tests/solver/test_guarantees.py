@@ -57,6 +57,7 @@ landscapes = pytest.mark.parametrize("fg", LANDSCAPES, ids=lambda fg: fg.__name_
 
 @both_forms
 @landscapes
+@pytest.mark.slow
 def test_f_never_ends_above_its_start(fg, together):
     random = np.random.default_rng(0)
     for _ in range(150):

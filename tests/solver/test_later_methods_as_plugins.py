@@ -115,6 +115,7 @@ def test_a_search_accepts_the_trials_that_the_builtin_one_accepts(search):
 
 
 @pytest.mark.parametrize("method", STATED)
+@pytest.mark.slow
 def test_it_is_within_the_compiled_subset(method):
     components = [choice.component for choice in parse_method(method).choices.values()]
     assert [each.code.refusal for each in components if each.from_user] in ([None], [None, None])

@@ -124,6 +124,7 @@ def test_every_search_of_the_papers_has_its_conditions():
 @pytest.mark.parametrize("name", mostly_slow(["prp", "fr", "mprp"], {"prp"}))
 @few_examples
 @given(seed=st.integers(0, 10**6), ripple=st.floats(0, 3))
+@pytest.mark.slow
 def test_accepted_steps_meet_their_conditions(setting, name, seed, ripple):
     method = f"{name}:line_search={setting}"
     choice = parse_method(method).choices["line_search"]

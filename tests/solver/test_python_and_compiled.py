@@ -38,6 +38,7 @@ OBJECTIVES = [
 
 @pytest.mark.filterwarnings("ignore::RuntimeWarning")
 @pytest.mark.parametrize("method", mostly_slow([*EVERY_METHOD_AND_SEARCH, "hs:accelerate=true"]))
+@pytest.mark.slow
 def test_python_and_machine_code_give_the_same_bits(method):
     for f, grad, x0 in OBJECTIVES:
         options = {"jac": grad, "method": method, "maxiter": 25, "gtol": 0, "history": True}

@@ -105,6 +105,7 @@ def test_state_lasts_through_a_run_and_no_longer():
         assert_same_run(BOWL.minimize("mine"), BOWL.minimize("nazareth"))
 
 
+@pytest.mark.slow
 def test_a_state_may_hold_a_short_vector_and_its_indices_are_checked():
     class Recent:
         f = np.full(3, -np.inf)
@@ -141,6 +142,7 @@ def test_a_search_and_a_rule_keep_their_own_state_of_one_class():
     assert_same_run(ours, BOWL.minimize("hs:line_search=armijo", maxiter=9))
 
 
+@pytest.mark.slow
 def test_library_arithmetic_rounds_alike_in_python_and_compiled():
     def length(u):
         return np.linalg.norm(u) + np.sqrt(np.sum(u**2)) + u.dot(u) ** 0.5

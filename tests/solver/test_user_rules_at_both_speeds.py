@@ -137,6 +137,7 @@ ERRORS = {
 
 @pytest.mark.filterwarnings("ignore:.*cannot be compiled")
 @pytest.mark.parametrize("body", ERRORS)
+@pytest.mark.slow
 def test_an_error_keeps_its_file_and_line(tmp_path, body):
     load_body(tmp_path, body)
     message, (error, line) = outcome("mine", 0), ERRORS[body]
