@@ -10,7 +10,7 @@ from cutest_cg.digests import bytes_digest, digest
 from cutest_cg.errors import UserError, describe_exception
 from cutest_cg.paths import expand_home
 from cutest_cg.plugins.fingerprints import fingerprint
-from cutest_cg.plugins.sources import files_from, is_users_file, module_file, users_files
+from cutest_cg.plugins.sources import is_users_file, module_file, users_files, with_imports
 from cutest_cg.registry import loading_plugin
 
 _executed: dict[Path, bytes] = {}
@@ -100,4 +100,4 @@ def _plugin_fingerprint(file: Path) -> str | None:
         return file_fingerprint(file)
     if not is_users_file(file):
         return None
-    return bytes_digest(sorted(map(Path.read_bytes, files_from(file))))
+    return bytes_digest(sorted(map(Path.read_bytes, with_imports([file.resolve()]))))

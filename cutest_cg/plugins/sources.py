@@ -38,7 +38,7 @@ def users_files(values: Iterable[object]) -> set[Path]:
     Imports are read from the source: watching them happen would miss those in functions, and
     modules that are already loaded. What was loaded by other means is found in the namespaces.
     """
-    found: set[Path] = set()
+    files: list[Path] = []
     seen, waiting = set(), list(values)
     while waiting:
         value = waiting.pop()
@@ -46,25 +46,29 @@ def users_files(values: Iterable[object]) -> set[Path]:
         if id(value) in seen or not is_users_file(file):
             continue
         seen.add(id(value))
-        _add_with_imports(Path(str(file)).resolve(), found)
+        files.append(Path(str(file)).resolve())
         if isinstance(value, ModuleType):
             waiting += vars(value).values()
-    return found
-
-
-def files_from(file: Path) -> set[Path]:
-    """This file, and all that it imports."""
-    found: set[Path] = set()
-    _add_with_imports(file.resolve(), found)
-    return found
+    return with_imports(files)
 
 
 def imported_files(name: str) -> set[Path]:
     """What `import name` depends on. For a package, that is all its files."""
+    return with_imports(
+        each
+        for file in _module_files(name.partition(".")[0], "", [])
+        for each in (file.parent.rglob("*.py") if file.stem == "__init__" else [file])
+    )
+
+
+def with_imports(files: Iterable[Path]) -> set[Path]:
+    """These files, and all that they import, directly or through others."""
     found: set[Path] = set()
-    for file in _module_files(name.partition(".")[0], "", []):
-        for each in file.parent.rglob("*.py") if file.stem == "__init__" else [file]:
-            _add_with_imports(each, found)
+    waiting = list(files)
+    while waiting:
+        if (file := waiting.pop()) not in found:
+            found.add(file)
+            waiting += _direct_imports(file)
     return found
 
 
@@ -75,10 +79,7 @@ def _file_of(value: object) -> str | None:
     return module_file(sys.modules.get(value.__module__) if is_class else value)
 
 
-def _add_with_imports(file: Path, found: set[Path]) -> None:
-    if file in found:
-        return
-    found.add(file)
+def _direct_imports(file: Path) -> Iterator[Path]:
     try:
         nodes = list(ast.walk(ast.parse(file.read_bytes())))
     except (OSError, SyntaxError, ValueError):
@@ -89,8 +90,7 @@ def _add_with_imports(file: Path, found: set[Path]) -> None:
             for alias in node.names:
                 top, _, rest = f"{module}.{alias.name}".lstrip(".").partition(".")
                 package = [file.parents[min(level, len(file.parents)) - 1]] if level else []
-                for other in _module_files(top, rest, package):
-                    _add_with_imports(other, found)
+                yield from _module_files(top, rest, package)
 
 
 def _module_files(top: str, rest: str, package: list[Path]) -> Iterator[Path]:

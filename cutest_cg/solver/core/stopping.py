@@ -36,12 +36,8 @@ class StopTest(Struct):
             self.gtol *= max(1.0, gmax)
 
     @inline
-    def takes_two_norm(self) -> bool:
-        return self.stop in (_TWO_NORM, _HIMMELBLAU)
-
-    @inline
     def norm(self, gg: float, gmax: float) -> float:
-        return sqrt(gg) if self.takes_two_norm() else gmax
+        return sqrt(gg) if self.stop in (_TWO_NORM, _HIMMELBLAU) else gmax
 
     @inline
     def change_is_small(self, f: float, f_old: float) -> bool:

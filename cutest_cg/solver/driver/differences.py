@@ -17,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from cutest_cg.arrays import Vector
-from cutest_cg.solver.core.precision import SINGLE_EPSILON, fits_single
+from cutest_cg.solver.core.precision import EPSILON, SINGLE_EPSILON, fits_single
 from cutest_cg.solver.driver.conversion import as_number
 from cutest_cg.solver.status import Halt
 
@@ -40,7 +40,7 @@ class _Format(NamedTuple):
     kind: type[np.floating[Any]]
 
 
-_DOUBLE = _Format(2.220446049250313e-16, 6.06e-6, 5.9e-10, np.float64)
+_DOUBLE = _Format(EPSILON, 6.06e-6, 5.9e-10, np.float64)
 _SINGLE = _Format(SINGLE_EPSILON, 4.92e-3, 3.9e-4, np.float32)
 
 

@@ -111,7 +111,7 @@ def _final_status(
     run: Iteration, objective: Objective, stopping: Stopping, status: Status, point: Evaluated
 ) -> tuple[Status, float]:
     """The status that holds at the final point, and the error of its differences if it matters."""
-    line, two_norm = run.line, run.line.stop.takes_two_norm()
+    line, two_norm = run.line, stopping.norm_order == 2
     is_new = point.g is not line.g and not math.isnan(line.gnorm)
     if is_new and status not in _NO_FAILURE and gradient_norm(point.g, two_norm) <= line.stop.gtol:
         status = Status.CONVERGED
